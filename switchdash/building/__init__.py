@@ -1,0 +1,1 @@
+"""Load and weather in a manager's terms."""

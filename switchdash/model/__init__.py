@@ -1,0 +1,1 @@
+"""Switching nonparametric regression on arrays."""

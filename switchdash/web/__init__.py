@@ -1,0 +1,1 @@
+"""Pages, figures, the HTTP API and sign-in."""
