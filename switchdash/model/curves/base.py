@@ -1,0 +1,43 @@
+"""What the ECM loop asks of the state means."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
+
+from switchdash.model.days import Array, Days
+from switchdash.model.posterior import Weights
+
+
+@dataclass(frozen=True)
+class Curves(ABC):
+    coefficients: Array
+    smoothing: Array  # one λ for each penalty
+
+    @abstractmethod
+    def means(self, days: Days) -> Array:
+        """(states, days or 1, points)"""
+
+    @abstractmethod
+    def penalty(self) -> float: ...
+
+    @abstractmethod
+    def updated(self, days: Days, weights: Weights) -> Self:
+        """The conditional M-step."""
+
+    @abstractmethod
+    def cross_validated(self, days: Days, weights: Weights) -> Self:
+        """The same curves with the smoothing that best predicts left-out days."""
+
+    @abstractmethod
+    def uncertainty(self, days: Days, weights: Weights) -> tuple[Array, float]:
+        """Standard errors (states, points) of the average day's curves, and effective df."""
+
+    def level_order(self, days: Days) -> Array | None:
+        """The states from lowest to highest, or None if they are not interchangeable."""
+        return None
+
+    def reordered(self, order: Array) -> Self:
+        return self
+
+    def with_vector(self, vector: Array) -> Self:
+        return replace(self, coefficients=vector.reshape(self.coefficients.shape))

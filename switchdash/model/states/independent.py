@@ -1,0 +1,34 @@
+"""States that do not remember the one before."""
+
+import numpy as np
+
+from switchdash.model.days import Array, Days
+from switchdash.model.posterior import Posterior
+from switchdash.model.states.base import StateModel
+from switchdash.model.storage import storable
+
+
+@storable
+class IidStates(StateModel):
+    uses_covariates = False
+    has_memory = False
+
+    def chain(self, days: Days) -> Array:
+        return np.repeat(self.chances(0, self.features(days))[None], self.n_states, axis=0)
+
+    def regressions(self, days: Days, posterior: Posterior) -> list[tuple[Array, Array]]:
+        counts = (posterior.marginals * days.seen).reshape(self.n_states, -1)
+        if not self.uses_covariates:
+            return [(np.ones((1, 1)), counts.sum(axis=1, keepdims=True))]
+        return [(self.features(days).reshape(-1, days.y.size), counts)]
+
+    def parameters(self) -> dict[str, Array]:
+        return {"p": self.average_chances()[0]}
+
+
+@storable
+class CovariateStates(IidStates):
+    uses_covariates = True
+
+    def parameters(self) -> dict[str, Array]:
+        return {"beta": self.betas()[0]}
