@@ -1,0 +1,1 @@
+"""Who may use the dashboard: roles, accounts, sessions and API tokens."""

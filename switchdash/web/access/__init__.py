@@ -1,0 +1,17 @@
+"""Sign-in, roles and the guards that every request passes."""
+
+from switchdash.service.access.roles import Role
+from switchdash.web.access.guards import install
+from switchdash.web.access.menu import user_menu
+from switchdash.web.access.rules import OPEN, allowed, callback, current_user, requires
+
+__all__ = [
+    "OPEN",
+    "Role",
+    "allowed",
+    "callback",
+    "current_user",
+    "install",
+    "requires",
+    "user_menu",
+]
