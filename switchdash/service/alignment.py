@@ -1,0 +1,129 @@
+"""Putting load and temperature on one regular grid of the local clock."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from switchdash.errors import InputError
+from switchdash.store.readings import LONGEST_SPAN_SECONDS, usual_seconds
+from switchdash.store.spans import NO_SPANS, Seconds, Spans, expand_ranges
+
+_GRID_MINUTES = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60])
+_LEAST_COVERAGE = 0.5  # of an interval, for the mean of what was measured to stand for it
+TEMPERATURE_BRIDGE_SECONDS = 6 * 3600  # the longest gap to interpolate; forecasts come 6-hourly
+_TEMPERATURE_HOLD_SECONDS = 3600  # how far a temperature holds beyond the edge of a longer gap
+_YEAR_2100 = 4_102_444_800
+
+
+def local_frame(load: pd.DataFrame, temperature: pd.Series | None, timezone: str) -> pd.DataFrame:
+    """`power_kw` and `temperature_c` for each interval from the first load to the last.
+
+    `load` has `power_kw` and `seconds`, and is indexed by the intervals' starts; `temperature` is
+    indexed by instants. Both indexes have a time zone.
+    """
+    spans = load_spans(load)
+    if not len(spans):
+        raise InputError("There are no load readings. Check that the file is a meter's.")
+    temperatures = NO_SPANS if temperature is None else temperature_spans(temperature)
+    minutes = grid_minutes(usual_seconds(spans))
+    index = local_grid(int(spans.starts[0]), int(spans.ends[-1]), minutes, timezone)
+    return frame_on_grid(index, minutes, spans, temperatures)
+
+
+def load_spans(load: pd.DataFrame) -> Spans:
+    measured = load[load["power_kw"].notna()]
+    seconds = measured["seconds"].to_numpy(float).round()
+    if not np.all((seconds >= 1) & (seconds <= LONGEST_SPAN_SECONDS)):
+        raise InputError("A reading must cover between a second and a day. Check its interval.")
+    return _spans(measured["power_kw"], seconds.astype(np.int64))
+
+
+def temperature_spans(temperature: pd.Series) -> Spans:
+    """An instant is stored as a span of a second, so only one at the same time replaces it."""
+    return _spans(temperature.dropna(), 1)
+
+
+def _spans(values: pd.Series, seconds: Seconds | int) -> Spans:
+    if values.empty:
+        return NO_SPANS
+    if getattr(values.index, "tz", None) is None:
+        raise InputError("The times of the readings need a time zone.")
+    starts = values.index.as_unit("s").asi8
+    if starts.min() < 0 or starts.max() >= _YEAR_2100:
+        raise InputError("A reading is not dated between 1970 and 2099. Check the dates.")
+    numbers = values.to_numpy(float)
+    if not np.isfinite(numbers).all():
+        raise InputError("A reading is infinite. Correct it or leave it out.")
+    return Spans.tidy(starts, starts + seconds, numbers)
+
+
+def utc_index(seconds: Seconds) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC", name="time").as_unit("us")
+
+
+def grid_minutes(seconds: int) -> int:
+    """The divisor of an hour that is nearest to a meter's interval."""
+    return int(_GRID_MINUTES[np.abs(np.log(_GRID_MINUTES * 60 / seconds)).argmin()])
+
+
+def start_of_day(day: dt.date, timezone: str) -> int:
+    """In seconds since 1970. Some zones skip or repeat midnight when the clocks change."""
+    midnight = pd.Timestamp(day.year, day.month, day.day)
+    local = midnight.tz_localize(timezone, ambiguous=True, nonexistent="shift_forward")
+    return int(local.timestamp())
+
+
+def local_grid(start: int, end: int, minutes: int, timezone: str) -> pd.DatetimeIndex:
+    """The starts of the intervals that cover [start, end), in step with the local hour."""
+    step = minutes * 60
+    clock = pd.Timestamp(start, unit="s", tz=timezone)
+    first = start - (clock.minute * 60 + clock.second) % step
+    return utc_index(np.arange(first, end, step)).tz_convert(timezone)
+
+
+def frame_on_grid(
+    index: pd.DatetimeIndex, minutes: int, load: Spans, temperature: Spans
+) -> pd.DataFrame:
+    starts, step = index.as_unit("s").asi8, minutes * 60
+    power_kw = temperature_c = np.full(len(index), np.nan)
+    if len(index) and len(load):
+        power_kw = _mean_power(load, starts, step)
+    if len(index) and len(temperature):
+        temperature_c = _temperatures(temperature, starts, step)
+    return pd.DataFrame({"power_kw": power_kw, "temperature_c": temperature_c}, index=index)
+
+
+def _mean_power(load: Spans, starts: Seconds, step: int) -> NDArray[np.float64]:
+    """Share each reading's energy among the intervals it overlaps."""
+    first = np.clip((load.starts - starts[0]) // step, 0, len(starts))
+    last = np.clip((load.ends - 1 - starts[0]) // step + 1, 0, len(starts))
+    span, cell = expand_ranges(first, last)
+    overlap = np.minimum(load.ends[span], starts[cell] + step)
+    overlap -= np.maximum(load.starts[span], starts[cell])
+    share = overlap / step  # exactly 1 for a reading on the grid, which then comes back unchanged
+    covered = np.bincount(cell, share, len(starts))
+    total = np.bincount(cell, share * load.values[span], len(starts))
+    return total / np.where(covered >= _LEAST_COVERAGE - 1e-9, covered, np.nan)
+
+
+def _temperatures(readings: Spans, starts: Seconds, step: int) -> NDArray[np.float64]:
+    """The temperature at each interval's start, or the mean where it has several readings.
+
+    The start, not the middle, so that a temperature given beside a load stays as it was given.
+    """
+    times = np.concatenate([[-np.inf], readings.starts, [np.inf]])
+    values = np.concatenate([[np.nan], readings.values, [np.nan]])
+    after = np.searchsorted(times, starts, side="left")
+    since, until = starts - times[after - 1], times[after] - starts
+
+    nearest = values[np.where(since < until, after - 1, after)]
+    result = np.where(np.minimum(since, until) < _TEMPERATURE_HOLD_SECONDS, nearest, np.nan)
+    bridged = since + until <= TEMPERATURE_BRIDGE_SECONDS
+    result[bridged] = np.interp(starts[bridged], readings.starts, readings.values)
+
+    cell, reading = expand_ranges(after, np.searchsorted(times, starts + step, side="left"))
+    counts = np.bincount(cell, minlength=len(starts))
+    means = np.bincount(cell, values[reading], len(starts)) / np.maximum(counts, 1)
+    return np.where(counts > 1, means, result)

@@ -1,0 +1,78 @@
+"""Where cached results are held: in files, or in Redis when there is a broker."""
+
+import hmac
+import pickle
+from pathlib import Path
+from typing import IO, Any
+
+from cachelib.serializers import BaseSerializer
+from flask import Flask
+from flask_caching import Cache
+from flask_caching.backends import FileSystemCache
+
+from switchdash.service.keys import secret_key
+from switchdash.settings import get_settings
+
+_KEPT_SECONDS = 7 * 86400
+_MOST_FILES = 2000
+
+
+def open_cache() -> Cache:
+    settings = get_settings()
+    config: dict[str, Any] = {
+        "CACHE_DEFAULT_TIMEOUT": _KEPT_SECONDS,
+        "CACHE_SERIALIZER": _SignedSerializer(secret_key("cache")),
+    }
+    if settings.broker_url:
+        from redis import Redis
+
+        url = settings.broker_url.get_secret_value()
+        config["CACHE_TYPE"], config["CACHE_KEY_PREFIX"] = "RedisCache", "switchdash:cache:"
+        config["CACHE_REDIS_HOST"] = Redis.from_url(url, socket_connect_timeout=1, socket_timeout=2)
+    else:
+        config["CACHE_TYPE"] = f"{__name__}.SelfMendingFileCache"
+        config["CACHE_DIR"] = str(settings.data_dir / "cache")
+        config["CACHE_THRESHOLD"] = _MOST_FILES
+        config["CACHE_OPTIONS"] = {"signer": config["CACHE_SERIALIZER"]}
+    # Workers and commands have no web app, so the cache gets a bare one to hang from.
+    return Cache(Flask(__name__), with_jinja2_ext=False, config=config)
+
+
+class SelfMendingFileCache(FileSystemCache):
+    """Makes its folder again if someone deletes it."""
+
+    def __init__(self, cache_dir: str, *, signer: BaseSerializer, **options: Any) -> None:
+        # Flask-Caching sets its serializer only after the backend has written its count of files.
+        self.serializer = signer  # type: ignore[assignment]
+        self._folder = Path(cache_dir)
+        super().__init__(cache_dir, **options)
+
+    def set(self, *args: Any, **kwargs: Any) -> bool:
+        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return bool(super().set(*args, **kwargs))
+
+
+class _SignedSerializer(BaseSerializer):
+    """Unpickles only what this deployment pickled. A damaged or foreign entry is a miss."""
+
+    def __init__(self, key: str) -> None:
+        self._key = key.encode()
+
+    def dumps(self, value: Any, protocol: int = pickle.HIGHEST_PROTOCOL) -> bytes:
+        payload = pickle.dumps(value, protocol)
+        return self._sign(payload) + payload
+
+    def loads(self, bvalue: bytes | None) -> Any:
+        signature, payload = (bvalue or b"")[:32], (bvalue or b"")[32:]
+        return (
+            pickle.loads(payload) if hmac.compare_digest(signature, self._sign(payload)) else None
+        )
+
+    def dump(self, value: Any, f: IO[bytes], protocol: int = pickle.HIGHEST_PROTOCOL) -> None:
+        f.write(self.dumps(value, protocol))
+
+    def load(self, f: IO[bytes]) -> Any:
+        return self.loads(f.read())
+
+    def _sign(self, payload: bytes) -> bytes:
+        return hmac.digest(self._key, payload, "sha256")

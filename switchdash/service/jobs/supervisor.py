@@ -1,0 +1,98 @@
+"""Watching over one worker process: its progress, its lease, its time limit and its death."""
+
+import logging
+import threading
+import time
+from contextlib import suppress
+
+from switchdash.service.errors import StorageError
+from switchdash.service.jobs import attempts
+from switchdash.service.jobs.attempts import Outcome
+from switchdash.service.jobs.queue import Job
+from switchdash.service.jobs.worker import WorkerProcess
+from switchdash.settings import get_settings
+
+log = logging.getLogger(__name__)
+
+_LOOK_EVERY_SECONDS = 0.4
+
+
+class Supervisor:
+    """Serves the local pool and Celery alike. One thread uses it at a time."""
+
+    def __init__(self, stopping: threading.Event) -> None:
+        self._stopping = stopping
+        self._settings = get_settings()
+        self._worker: WorkerProcess | None = None
+
+    def run_queue(self) -> None:
+        """Run jobs until none is left, keeping a worker ready for the next."""
+        if self._worker is None:
+            self._ready_worker()
+        while not self._stopping.is_set() and (job := attempts.claim()):
+            self._run(job)
+            if not self._stopping.is_set():
+                self._ready_worker()
+
+    def close(self) -> None:
+        if self._worker:
+            self._worker.kill()
+
+    def _ready_worker(self) -> WorkerProcess:
+        if self._worker is None or not self._worker.alive:
+            self.close()
+            self._worker = WorkerProcess()
+        return self._worker
+
+    def _run(self, job: Job) -> None:
+        worker, started = self._ready_worker(), time.monotonic()
+        name = f"Job {job.id} ({job.kind}, building {job.building_id})"
+        log.info("%s began in process %d", name, worker.pid)
+        worker.begin(job)
+        outcome = self._watch(job, worker)
+        if worker.outcome is None:
+            worker.kill()  # before any write: it may hold the database's lock
+        if outcome is not None:
+            self._record(job, outcome)
+            seconds = time.monotonic() - started
+            log.info("%s ended after %.1f s: %s", name, seconds, outcome.error or "done")
+        elif self._stopping.is_set():
+            attempts.put_back(job)
+        else:
+            attempts.retry(job)
+
+    def _watch(self, job: Job, worker: WorkerProcess) -> Outcome | None:
+        """None if the worker died, or if the server is stopping."""
+        limit_seconds = self._settings.job_time_limit_seconds
+        started = renewed = time.monotonic()
+        recorded = worker.progress
+        while not worker.idle.wait(_LOOK_EVERY_SECONDS):
+            now, progress = time.monotonic(), worker.progress
+            if self._stopping.is_set() or not worker.alive:
+                break
+            if now - started > limit_seconds:
+                return Outcome(error=_over_time(limit_seconds))
+            with suppress(StorageError):  # already logged, and the job may yet succeed
+                if not attempts.is_wanted(job):
+                    return Outcome(error="It was cancelled.")
+                if progress != recorded or now - renewed > self._settings.job_lease_seconds / 4:
+                    attempts.renew(job, *progress)
+                    recorded, renewed = progress, now
+        return worker.outcome
+
+    def _record(self, job: Job, outcome: Outcome) -> None:
+        """Keep trying, as a full disk or a restarting database will come right."""
+        while True:
+            with suppress(StorageError):
+                attempts.finish(job, outcome)
+                return
+            if self._stopping.wait(2):
+                return
+
+
+def _over_time(limit_seconds: float) -> str:
+    limit = f"{limit_seconds / 60:.3g} minutes" if limit_seconds >= 120 else f"{limit_seconds:g} s"
+    return (
+        f"This was stopped at the time limit of {limit}. Choose a shorter period or a simpler "
+        "model, or ask an administrator to raise SWITCHDASH_JOB_TIME_LIMIT_SECONDS."
+    )

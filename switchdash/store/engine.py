@@ -1,0 +1,72 @@
+"""Connecting to SQLite or PostgreSQL so that both behave alike."""
+
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError
+
+from switchdash.errors import InputError
+
+_LOCK_WAIT_SECONDS = 60
+# Bound values stay out of errors, and so out of logs: some are hashes of passwords and tokens.
+_OPTIONS: dict[str, Any] = {"hide_parameters": True, "max_overflow": 30}
+
+
+def sqlite_url(path: Path) -> URL:
+    return URL.create("sqlite", database=str(path))
+
+
+def open_engine(address: str | URL) -> Engine:
+    try:
+        url = make_url(address)
+    except (ArgumentError, ValueError):
+        url = URL.create("unknown")
+    if url.get_backend_name() == "sqlite" and url.database:
+        return _open_sqlite(url)
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        return _open_postgresql(url)
+    raise InputError(
+        "SWITCHDASH_DATABASE_URL must look like postgresql://user:password@host/database or "
+        "sqlite:////path/to/file.db. Correct it or unset it."
+    )
+
+
+def for_reading(engine: Engine) -> Engine:
+    """The same connections, in transactions that see one moment and keep no writer waiting."""
+    if engine.dialect.name == "sqlite":
+        return engine.execution_options(sqlite_begin="BEGIN")
+    return engine.execution_options(isolation_level="REPEATABLE READ")
+
+
+def _open_sqlite(url: URL) -> Engine:
+    engine = create_engine(url, connect_args={"timeout": _LOCK_WAIT_SECONDS}, **_OPTIONS)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: object) -> None:
+        connection.isolation_level = None  # the driver would begin late, and never before DDL
+        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A writer takes the lock first: one that read and then asked for it could not wait for it.
+        options = connection.get_execution_options()
+        connection.exec_driver_sql(options.get("sqlite_begin", "BEGIN IMMEDIATE"))
+
+    return engine
+
+
+def _open_postgresql(url: URL) -> Engine:
+    try:
+        return create_engine(
+            url.set(drivername="postgresql+psycopg"),
+            pool_pre_ping=True,
+            connect_args={"connect_timeout": 10},
+            **_OPTIONS,
+        )
+    except ImportError:
+        raise InputError(
+            "PostgreSQL needs the `estate` extra. Install it with: pip install '.[estate]'"
+        ) from None
