@@ -1,0 +1,35 @@
+"""Fitted models. One of a building's is its baseline; the others are kept."""
+
+import datetime as dt
+from typing import Any
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from switchdash.store.base import IDS_NEVER_REUSED, Base, building_key, utc_now
+
+
+class FitRow(Base):
+    __tablename__ = "fits"
+    __table_args__ = IDS_NEVER_REUSED
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    building_id: Mapped[int] = building_key()
+    created_at: Mapped[dt.datetime] = mapped_column(default=utc_now)
+    is_current: Mapped[bool] = mapped_column(default=False)
+
+    # What it was fitted with.
+    model: Mapped[dict[str, Any]]
+    selection: Mapped[dict[str, Any]]
+    timezone: Mapped[str]
+    holidays: Mapped[str | None]
+    closed_days: Mapped[list[str]]
+
+    # What a list of buildings or of fits shows, so that it need not open the models.
+    verdict: Mapped[str]
+    converged: Mapped[bool]
+    first_day: Mapped[dt.date]
+    last_day: Mapped[dt.date]
+    n_days: Mapped[int]
+
+    content_hash: Mapped[str]
+    content: Mapped[str] = mapped_column(deferred=True)  # Baseline.to_json()
