@@ -17,6 +17,9 @@ class Role(StrEnum):
         return order.index(self) >= order.index(other)
 
 
+TOKEN_ROLES = (Role.VIEWER, Role.EDITOR)
+
+
 @dataclass(frozen=True)
 class Identity:
     """Who is behind a request, and how that is known."""
@@ -28,3 +31,6 @@ class Identity:
 
 # Whoever reaches a dashboard that has no sign-in.
 LOCAL_USER = Identity("local user", Role.ADMINISTRATOR, "nothing")
+
+# Stands for a name in the log and in a token's record.
+COMMAND_LINE = "the command line"

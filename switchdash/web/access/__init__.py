@@ -4,6 +4,7 @@ from switchdash.service.access.roles import Role
 from switchdash.web.access.guards import install
 from switchdash.web.access.menu import user_menu
 from switchdash.web.access.rules import OPEN, allowed, callback, current_user, requires
+from switchdash.web.access.site import url_prefix
 
 __all__ = [
     "OPEN",
@@ -13,5 +14,6 @@ __all__ = [
     "current_user",
     "install",
     "requires",
+    "url_prefix",
     "user_menu",
 ]
