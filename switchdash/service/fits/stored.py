@@ -1,0 +1,119 @@
+"""A building's fits, and which of them is its baseline."""
+
+import datetime as dt
+from functools import lru_cache
+
+from pydantic import BaseModel, ConfigDict
+from sqlalchemy import ColumnElement, select, update
+
+import switchdash
+from switchdash.building.choices import DaySelection, ModelChoice
+from switchdash.service.buildings import LARGEST_ID, Building, lock_building
+from switchdash.service.cache import content_hash
+from switchdash.service.database import snapshot, transaction
+from switchdash.service.errors import NotFoundError
+from switchdash.store.fits import FitRow
+
+
+class Fit(BaseModel):
+    """What is known of a fit without opening it; `load_baseline` opens it."""
+
+    model_config = ConfigDict(frozen=True, from_attributes=True)
+
+    id: int
+    building_id: int
+    created_at: dt.datetime
+    is_current: bool
+    model: ModelChoice
+    selection: DaySelection
+    timezone: str
+    holidays: str | None
+    closed_days: tuple[dt.date, ...]
+    verdict: str
+    converged: bool
+    first_day: dt.date
+    last_day: dt.date
+    n_days: int
+    content_hash: str  # of the model: the key for whatever is derived from it
+
+    def has_calendar_of(self, building: Building) -> bool:
+        """False once the building's time zone, holidays or closed days have been changed."""
+        fitted_with = (self.timezone, self.holidays, self.closed_days)
+        return fitted_with == (building.timezone, building.holidays, building.closed_days)
+
+
+def save_fit(building: Building, baseline: "switchdash.Baseline") -> Fit:
+    """Store a model and make it the building's baseline."""
+    content, days = baseline.to_json(), baseline.fitted_dates
+    row = FitRow(
+        building_id=building.id,
+        model=baseline.model.model_dump(mode="json"),
+        selection=baseline.selection.model_dump(mode="json"),
+        timezone=building.timezone,
+        holidays=baseline.holidays,
+        closed_days=sorted(day.isoformat() for day in baseline.closed_days),
+        verdict=baseline.verdict,
+        converged=baseline.converged,
+        first_day=days.min().date(),
+        last_day=days.max().date(),
+        n_days=len(days),
+        content_hash=content_hash(content),
+        content=content,
+    )
+    with transaction() as session:
+        lock_building(session, building.id)
+        session.add(row)
+        session.flush()
+        return use_fit(building.id, row.id)
+
+
+def use_fit(building_id: int, fit_id: int) -> Fit:
+    """Make a stored fit the building's baseline."""
+    with transaction() as session:
+        lock_building(session, building_id)
+        get_fit(building_id, fit_id)
+        fits = update(FitRow).where(FitRow.building_id == building_id)
+        session.execute(fits.where(FitRow.is_current).values(is_current=False))
+        session.execute(fits.where(FitRow.id == fit_id).values(is_current=True))
+        return get_fit(building_id, fit_id)
+
+
+def current_fit(building_id: int) -> Fit | None:
+    return next(iter(_find(FitRow.building_id == building_id, FitRow.is_current.is_(True))), None)
+
+
+def current_fits() -> dict[int, Fit]:
+    """Every building's baseline, by the building's id."""
+    return {fit.building_id: fit for fit in _find(FitRow.is_current.is_(True))}
+
+
+def list_fits(building_id: int) -> list[Fit]:
+    """Newest first."""
+    return _find(FitRow.building_id == building_id)
+
+
+def get_fit(building_id: int, fit_id: int) -> Fit:
+    if 0 < fit_id <= LARGEST_ID:
+        for fit in _find(FitRow.building_id == building_id, FitRow.id == fit_id):
+            return fit
+    raise NotFoundError(f"This building has no fit {fit_id}. Choose another.")
+
+
+def model_json(fit: Fit) -> str:
+    with snapshot() as session:
+        content = session.scalar(select(FitRow.content).where(FitRow.id == fit.id))
+    if content is None:
+        raise NotFoundError("This building has just been deleted. Choose another.")
+    return content
+
+
+@lru_cache(maxsize=32)
+def load_baseline(fit: Fit) -> "switchdash.Baseline":
+    """The model itself. It is shared between requests, so leave it unchanged."""
+    return switchdash.Baseline.from_json(model_json(fit))
+
+
+def _find(*conditions: ColumnElement[bool]) -> list[Fit]:
+    query = select(FitRow).where(*conditions).order_by(FitRow.id.desc())
+    with snapshot() as session:
+        return [Fit.model_validate(row) for row in session.scalars(query)]

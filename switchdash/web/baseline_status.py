@@ -1,0 +1,80 @@
+"""What a page shows when the baseline it needs is missing, being fitted or out of date."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import MATCH, Input, ctx
+
+from switchdash.service import fits, jobs
+from switchdash.service.buildings import Building
+from switchdash.web import components as ui
+from switchdash.web.access import Role, allowed, callback
+from switchdash.web.navigation import building_url, refresh_page
+
+FITTING = "Learning this building's typical day"
+
+
+def latest_fit_job(building: Building) -> jobs.Job | None:
+    return next(iter(jobs.list_jobs(building.id, fits.FIT_JOB, limit=1)), None)
+
+
+def no_readings(building: Building) -> Any:
+    upload = ui.link_button("Upload readings", building_url(building.id, "upload"), primary=True)
+    return ui.empty_state(
+        "This building has no readings yet",
+        "It needs a meter file with at least four weeks of readings, hourly or finer.",
+        upload if allowed(Role.EDITOR) else None,
+        icon_name="upload",
+    )
+
+
+def no_baseline(building: Building) -> Any:
+    """The whole page for a building that has no fit: the next step, or the fit's progress."""
+    if building.last_reading_at is None:
+        return no_readings(building)
+    job = latest_fit_job(building)
+    if job and job.active:
+        return ui.job_progress(job, FITTING)
+    choose = ui.link_button("Choose days and model", building_url(building.id, "configure"))
+    buttons = [fit_button(building, "Fit now"), choose] if allowed(Role.EDITOR) else []
+    if job and job.error and job.status == "failed":
+        return ui.error_state("The fit did not work", job.error, *buttons)
+    return ui.empty_state(
+        "The readings are in, and ready to fit",
+        "A fit learns this building's typical day and whether its load switches between levels. "
+        + ("There is nothing you need to choose." if buttons else "Ask an editor to start one."),
+        *buttons,
+        icon_name="chart-line",
+    )
+
+
+def baseline_notices(building: Building, fit: fits.Fit) -> list[Any]:
+    """Whatever a reader should know before trusting the baseline; often nothing."""
+    job = latest_fit_job(building)
+    if job and job.active:
+        return [ui.job_progress(job, "A new fit is under way. This page shows the one before.")]
+    notices = []
+    if job and job.status == "failed" and job.created_at > fit.created_at:
+        text = f"The latest fit did not work, so this page shows the one before. {job.error}"
+        notices.append(ui.notice(text, "warning"))
+    if not fit.has_calendar_of(building):
+        text = "The time zone, holidays or closed days have changed since this fit."
+        again = fit_button(building, "Fit again", size="xs") if allowed(Role.EDITOR) else None
+        notices.append(ui.notice(ui.actions(text, again), "warning"))
+    return notices
+
+
+def fit_button(building: Building, label: str, **button: Any) -> dmc.Button:
+    """Fits with the baseline's choices, or the defaults. For editors, and once on a page."""
+    return dmc.Button(label, id={"type": "refit", "building": building.id}, **button)
+
+
+@callback(
+    Input({"type": "refit", "building": MATCH}, "n_clicks"),
+    role=Role.EDITOR,
+    prevent_initial_call=True,
+)
+def start_refit(clicks: int | None) -> None:
+    if clicks:
+        fits.refit(ctx.inputs_list[0]["id"]["building"])
+        refresh_page()

@@ -1,0 +1,41 @@
+"""Buttons that lead somewhere, and one that asks first."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from switchdash.web.components.basics import icon
+
+
+def link_button(
+    label: str, href: str, icon_name: str | None = None, *, primary: bool = False
+) -> dcc.Link:
+    return dcc.Link(
+        [icon(icon_name) if icon_name else None, label],
+        href=href,
+        className="button primary" if primary else "button",
+    )
+
+
+def download_button(label: str, href: str) -> html.A:
+    return html.A([icon("download"), label], href=href, className="button", download="")
+
+
+def confirm_button(
+    label: str, question: str, consequence: str, *, id: Any, confirm_label: str | None = None
+) -> html.Div:
+    """A button that asks before something is lost. `id` is that of the button that confirms.
+
+    The browser's own dialog holds the keyboard's focus and closes on Escape; assets/shell.js
+    opens it, and closes it on either answer.
+    """
+    answers = [
+        dmc.Button("Cancel", variant="default"),
+        dmc.Button(confirm_label or label, id=id, color="red.8"),
+    ]
+    dialog = html.Dialog(
+        [html.H2(question), html.P(consequence), html.Div(answers, className="actions")],
+        className="card",
+    )
+    return html.Div([html.Button(label, className="button danger"), dialog], className="confirm")

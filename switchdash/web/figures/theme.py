@@ -1,0 +1,85 @@
+"""The look that all figures share.
+
+A figure is drawn once, in light colours on a clear background. In dark mode assets/20-charts.css
+recolours its text, its grid and whatever is drawn in INK; the other colours suit both modes.
+"""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+INK = "#1b2433"  # measured load
+MUTED = "#5d6879"
+GRID = "#e6e9ef"
+TYPICAL = "#12a594"
+TEMPERATURE = "#d6649b"
+ABOVE = "#e8702a"  # more than typical
+BELOW = TYPICAL  # less than typical
+OFF = "#8d97a8"
+ON = "#1a7fe8"
+_MIDDLE_STATES = ("#e69f00", "#b85fc9")
+
+_AXIS = {
+    "gridcolor": GRID,
+    "linecolor": GRID,
+    "zeroline": False,
+    "automargin": True,
+    "title": {"standoff": 8, "font": {"size": 12}},
+}
+TEMPLATE = go.layout.Template(
+    layout={
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": MUTED},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "colorway": [ON, ABOVE, TYPICAL, *_MIDDLE_STATES, TEMPERATURE, OFF],
+        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        "xaxis": {**_AXIS, "showgrid": False, "showline": True},
+        "yaxis": {**_AXIS, "ticklabelstandoff": 6, "separatethousands": True},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"color": "#ffffff"}},
+        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": OFF, "activecolor": TYPICAL},
+    }
+)
+
+
+def new_figure(height: int = 320, **layout: Any) -> go.Figure:
+    return go.Figure(layout={"template": TEMPLATE, "height": height, **layout})
+
+
+def escape(text: str) -> str:
+    """Users' text for a trace name, title or hover label, where Plotly would render markup."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def state_colours(n_states: int) -> list[str]:
+    """Lowest state first. The lowest is always grey and the highest always blue."""
+    return [OFF] if n_states == 1 else [OFF, *_MIDDLE_STATES[: n_states - 2], ON]
+
+
+def state_symbols(n_states: int) -> list[str]:
+    """Marker shapes to go with `state_colours`, so that colour is never the only cue."""
+    middle = ("square", "diamond")[: max(n_states - 2, 0)]
+    return ["circle"] if n_states == 1 else ["circle", *middle, "triangle-up"]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def band(x: Any, lower: Any, upper: Any, name: str, colour: str, **trace: Any) -> list[go.Scatter]:
+    """The two traces that shade between `lower` and `upper`."""
+    edge = {"x": x, "mode": "lines", "line_width": 0, "hoverinfo": "skip", "legendgroup": name}
+    edge |= trace
+    return [
+        go.Scatter(y=lower, **edge | {"showlegend": False}),
+        go.Scatter(y=upper, name=name, fill="tonexty", fillcolor=translucent(colour, 0.18), **edge),
+    ]
+
+
+def hour_axis(first: float = 0, last: float = 24) -> dict[str, Any]:
+    """An axis of hours since midnight, labelled as a clock."""
+    step = 1 if last - first <= 5 else 2 if last - first <= 12 else 4
+    ticks = [hour for hour in range(0, 25, step) if first <= hour <= last]
+    return {"tickvals": ticks, "ticktext": [f"{hour:02d}:00" for hour in ticks], "tickangle": 0}

@@ -1,0 +1,29 @@
+"""Addresses of pages, and moving the browser from inside a callback."""
+
+from urllib.parse import urlencode
+from uuid import uuid4
+
+from dash import get_relative_path, set_props
+
+LOCATION_ID = "url"
+PAGE_VERSION_ID = "page-version"
+
+
+def url(path: str, **query: object) -> str:
+    """The address of one of our paths, under the site's URL prefix."""
+    given = {name: value for name, value in query.items() if value is not None}
+    return get_relative_path(path) + (f"?{urlencode(given)}" if given else "")
+
+
+def building_url(building_id: int, tab: str = "", **query: object) -> str:
+    return url(f"/buildings/{building_id}/{tab}".rstrip("/"), **query)
+
+
+def go_to(address: str) -> None:
+    """Open an address made by `url` or `building_url`."""
+    set_props(LOCATION_ID, {"href": address})
+
+
+def refresh_page() -> None:
+    """Draw the current page again, from what is stored now."""
+    set_props(PAGE_VERSION_ID, {"data": uuid4().hex})

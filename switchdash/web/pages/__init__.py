@@ -1,0 +1,1 @@
+"""One module a page. Each is found on start and registers itself with `routing.page`."""
