@@ -3,7 +3,17 @@ import os
 import pytest
 
 from switchdash.service import background
+from tests.servers import postgresql_server
 from tests.temporary_service import temporary_service
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--database",
+        choices=["sqlite", "postgresql"],
+        default="sqlite",
+        help="the database behind the `service` fixture",
+    )
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -16,10 +26,19 @@ def _away_from_real_data(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session")
+def new_postgresql_database():
+    with postgresql_server() as new_database:
+        yield new_database
+
+
 @pytest.fixture
-def service(tmp_path):
+def service(request, tmp_path):
     """An empty service, whose data folder this is. Jobs wait for `jobs.run_pending()`."""
-    with temporary_service(tmp_path / "data") as data_dir:
+    settings = {}
+    if getattr(request, "param", request.config.getoption("database")) == "postgresql":
+        settings["database_url"] = request.getfixturevalue("new_postgresql_database")()
+    with temporary_service(tmp_path / "data", **settings) as data_dir:
         yield data_dir
 
 

@@ -5,7 +5,12 @@ import time
 from contextlib import contextmanager
 from unittest import mock
 
+import pytest
+
 from switchdash.service import background, cache, database
+
+on_both_databases = pytest.mark.parametrize("service", ["sqlite", "postgresql"], indirect=True)
+on_sqlite = pytest.mark.parametrize("service", ["sqlite"], indirect=True)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The commands that run for as long as they are let: the dashboard, and a Celery worker."""
+"""Running the dashboard and its workers."""
 
 import os
 
@@ -28,7 +28,19 @@ def serve(host: str | None, port: int | None) -> None:
 @click.command()
 def worker() -> None:
     """Run jobs for a server that has PostgreSQL and Redis."""
+    from switchdash.service.database import get_engine
     from switchdash.service.jobs.celery_workers import run_worker
+    from switchdash.service.jobs.worker import compiling_kernels
 
     configure_logging()
-    run_worker()
+    get_engine()  # refuse a wrong or newer database now, not at the first job
+    with compiling_kernels():
+        run_worker()
+
+
+@click.command("compile-kernels")
+def compile_kernels() -> None:
+    """Compile the numerical code now, so that no fit waits for it."""
+    from switchdash import model
+
+    model.compile_kernels()

@@ -6,10 +6,12 @@ from functools import cache
 from typing import Annotated, Any, Literal
 from zoneinfo import available_timezones
 
+import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from switchdash.building.calendar import workdays
 from switchdash.errors import InputError
 from switchdash.service.database import snapshot, transaction
 from switchdash.service.errors import ConflictError, NotFoundError
@@ -156,5 +158,7 @@ def _checked(values: dict[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"{settings.timezone!r} is not a time zone. Choose one such as Europe/London."
         )
+    if settings.holidays:
+        workdays(pd.DatetimeIndex([dt.date.today()]), settings.holidays, ())  # refuses unknown ones
     checked = settings.model_dump(mode="json")
     return checked | {"closed_days": sorted(set(checked["closed_days"]))}

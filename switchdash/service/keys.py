@@ -2,6 +2,8 @@
 
 import secrets
 
+from sqlalchemy import delete
+
 from switchdash.service.database import insert_if_absent, snapshot, transaction
 from switchdash.store.properties import PropertyRow
 
@@ -15,3 +17,8 @@ def secret_key(purpose: str) -> str:
     with transaction() as session:
         insert_if_absent(PropertyRow, name=name, value=secrets.token_hex(32))
         return session.get_one(PropertyRow, name).value
+
+
+def forget_key(purpose: str) -> None:
+    with transaction() as session:
+        session.execute(delete(PropertyRow).where(PropertyRow.name == f"{purpose}_key"))

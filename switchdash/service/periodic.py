@@ -50,10 +50,10 @@ class Scheduler:
             self._renewed = time.monotonic()
         with snapshot() as session:
             due_at = {row.name: row.due_at for row in session.scalars(select(PeriodicTaskRow))}
-        for name in list(_tasks):
+        for name, task in list(_tasks.items()):
             due = name not in due_at or due_at[name] <= utc_now()
             if due and name not in self._running and self._claim(name):
-                thread = threading.Thread(target=self._run, args=(name,), name=name, daemon=True)
+                thread = threading.Thread(target=self._run, args=(name, *task), daemon=True)
                 self._running[name] = thread
                 thread.start()
 
@@ -67,8 +67,7 @@ class Scheduler:
             insert_if_absent(PeriodicTaskRow, name=name, due_at=utc_now())
             return _postpone(name, self._lease_seconds, only_if_due=True)
 
-    def _run(self, name: str) -> None:
-        task, every_seconds = _tasks[name]
+    def _run(self, name: str, task: Task, every_seconds: float) -> None:
         try:
             task()
         except InputError as error:

@@ -40,6 +40,11 @@ def for_reading(engine: Engine) -> Engine:
     return engine.execution_options(isolation_level="REPEATABLE READ")
 
 
+def without_transaction(engine: Engine) -> Engine:
+    """For the SQLite pragmas that a transaction would forbid."""
+    return engine.execution_options(sqlite_begin=None)
+
+
 def _open_sqlite(url: URL) -> Engine:
     engine = create_engine(url, connect_args={"timeout": _LOCK_WAIT_SECONDS}, **_OPTIONS)
 
@@ -52,8 +57,8 @@ def _open_sqlite(url: URL) -> Engine:
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         # A writer takes the lock first: one that read and then asked for it could not wait for it.
-        options = connection.get_execution_options()
-        connection.exec_driver_sql(options.get("sqlite_begin", "BEGIN IMMEDIATE"))
+        if statement := connection.get_execution_options().get("sqlite_begin", "BEGIN IMMEDIATE"):
+            connection.exec_driver_sql(statement)
 
     return engine
 

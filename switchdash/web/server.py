@@ -11,6 +11,7 @@ from dash import Dash
 from switchdash.errors import InputError
 from switchdash.logs import configure_logging
 from switchdash.service import background
+from switchdash.service.jobs.worker import compiling_kernels
 from switchdash.settings import get_settings
 from switchdash.version import VERSION
 
@@ -26,7 +27,8 @@ def serve(app: Dash) -> None:
         background.start()
         host, port = _address(server)
         log.info("SwitchDash %s is serving at http://%s:%s/", VERSION, host, port)
-        server.run()
+        with compiling_kernels():
+            server.run()
     finally:
         background.stop()
         log.info("SwitchDash has stopped")

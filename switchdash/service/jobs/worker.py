@@ -9,11 +9,13 @@ import os
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from queue import SimpleQueue
 from typing import Any
 
+from switchdash import model
 from switchdash.discovery import import_modules
 from switchdash.logs import configure_logging
 from switchdash.service.jobs.attempts import Outcome
@@ -23,12 +25,6 @@ from switchdash.service.jobs.queue import Job
 _NICENESS = 10
 
 
-def yield_to_pages() -> None:
-    """Lower this process's priority, so that however much it computes, pages stay quick."""
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
-
-
 class WorkerProcess:
     """The supervisor's end."""
 
@@ -36,16 +32,7 @@ class WorkerProcess:
         self.progress: tuple[float, str] = (0.0, "")
         self.outcome: Outcome | None = None
         self.idle = threading.Event()  # set when a job ends, or the process does
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import main; main()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            # Ctrl-C is for the server, which then puts the job back. Not a new session: Linux may
-            # share the processor equally between sessions, whatever their niceness.
-            process_group=0,
-        )
+        self._process = _spawn(serve_jobs)
         self.pid = self._process.pid
         threading.Thread(target=self._listen, name="worker-reports", daemon=True).start()
 
@@ -62,11 +49,7 @@ class WorkerProcess:
             print(json.dumps(order), file=self._process.stdin, flush=True)
 
     def kill(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        assert self._process.stdin
-        with suppress(OSError):
-            self._process.stdin.close()
+        _end(self._process)
 
     def _listen(self) -> None:
         assert self._process.stdout
@@ -80,7 +63,7 @@ class WorkerProcess:
         self.idle.set()
 
 
-def main() -> None:
+def serve_jobs() -> None:
     """The worker's end."""
     reports = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not pass for a report
@@ -90,10 +73,7 @@ def main() -> None:
         with reporting:
             print(json.dumps(fields), file=reports, flush=True)
 
-    yield_to_pages()
-    orders: SimpleQueue[dict[str, Any]] = SimpleQueue()
-    threading.Thread(target=_take_orders, args=(orders,), daemon=True).start()
-    configure_logging()
+    orders = _become_worker()
     import_modules("switchdash.service")
     while True:
         order = orders.get()
@@ -103,9 +83,59 @@ def main() -> None:
         report(outcome=execute(job, lambda *progress: report(progress=progress)))
 
 
-def _take_orders(orders: SimpleQueue[dict[str, Any]]) -> None:
+@contextmanager
+def compiling_kernels() -> Iterator[None]:
+    """Meanwhile, fill Numba's cache, so that it is ready by the time of a user's first fit."""
+    process = _spawn(compile_kernels)
+    threading.Thread(target=process.wait, name="kernels", daemon=True).start()
     try:
-        for line in sys.stdin:
-            orders.put(json.loads(line))
+        yield
     finally:
-        os._exit(0)  # the supervisor is gone, and an unwatched job must not run on
+        _end(process)
+        assert process.stdout
+        process.stdout.close()
+
+
+def compile_kernels() -> None:
+    _become_worker()
+    model.compile_kernels()
+    os._exit(0)  # a plain exit would wait for the thread that reads the orders
+
+
+def _spawn(entry: Callable[[], None]) -> subprocess.Popen[str]:
+    # Not multiprocessing, which would run the user's main script again in every worker.
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.{entry.__name__}()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        # Ctrl-C is for the server, which then puts the job back. Not a new session: Linux may
+        # share the processor equally between sessions, whatever their niceness.
+        process_group=0,
+    )
+
+
+def _end(process: subprocess.Popen[str]) -> None:
+    process.kill()
+    process.wait()
+    assert process.stdin
+    with suppress(OSError):
+        process.stdin.close()
+
+
+def _become_worker() -> SimpleQueue[dict[str, Any]]:
+    orders: SimpleQueue[dict[str, Any]] = SimpleQueue()
+
+    def take_orders() -> None:
+        try:
+            for line in sys.stdin:
+                orders.put(json.loads(line))
+        finally:
+            os._exit(0)  # the server is gone, and nothing may run on unwatched
+
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)  # however much a job computes, pages come first
+    threading.Thread(target=take_orders, daemon=True).start()
+    configure_logging()
+    return orders

@@ -1,0 +1,57 @@
+"""Kinds of job that let a test decide when, and how, a job ends."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+from switchdash.errors import InputError
+from switchdash.service import buildings, jobs
+from switchdash.service.database import transaction
+from tests.temporary_service import wait_until
+
+
+@jobs.job_kind("sample-echo")
+def echo(job):
+    print("a stray print")
+    return job.params | {"pid": os.getpid()}
+
+
+@jobs.job_kind("sample-fail")
+def fail(job):
+    raise {"refusal": InputError, "fault": KeyError}[job.params["how"]]("Too few days.")
+
+
+@jobs.job_kind("sample-die")
+def die(job):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+@jobs.job_kind("sample-hold")
+def hold(job):
+    """Reports its process, then stays deaf until a file appears, as compiled code would."""
+    job.progress(0.5, f"process {os.getpid()}")
+    while not Path(job.params["until"]).exists():
+        time.sleep(0.02)
+    return {"pid": os.getpid()}
+
+
+@jobs.job_kind("sample-store")
+def store(job):
+    if job.params.get("cancelled_meanwhile"):
+        jobs.cancel(job.id)
+    with transaction():
+        job.finish({"building": buildings.create_building("Stored by a job").id})
+    if job.params.get("then_die"):
+        die(job)
+
+
+def holding_process(job_id, attempt=1):
+    """Wait until a "sample-hold" job is under way, and return its worker's process id."""
+
+    def reported():
+        job = jobs.get_job(job_id)
+        under_way = job.attempts == attempt and job.message.startswith("process ")
+        return under_way and int(job.message.split()[1])
+
+    return wait_until(reported)
