@@ -6,6 +6,8 @@ from switchdash.service import background
 from tests.servers import postgresql_server
 from tests.temporary_service import temporary_service
 
+pytest_plugins = ["tests.browser"]
+
 
 def pytest_addoption(parser):
     parser.addoption(

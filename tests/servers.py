@@ -23,9 +23,10 @@ def find_program(name):
     """Where it is missing a developer's run skips the test, but CI fails it."""
     folders = [os.environ["PATH"], "/usr/sbin"]
     debian = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
-    if path := shutil.which(name, path=os.pathsep.join(debian + folders)):
-        return path
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    path = shutil.which(name, path=os.pathsep.join(debian + folders))
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
 
 
 def free_port():

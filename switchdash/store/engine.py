@@ -1,6 +1,7 @@
 """Connecting to SQLite or PostgreSQL so that both behave alike."""
 
 import sqlite3
+import time
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from sqlalchemy.exc import ArgumentError
 from switchdash.errors import InputError
 
 _LOCK_WAIT_SECONDS = 60
+_LOG_BYTES = 32 * 2**20  # what the write-ahead log shrinks back to after a large import
 # Bound values stay out of errors, and so out of logs: some are hashes of passwords and tokens.
 _OPTIONS: dict[str, Any] = {"hide_parameters": True, "max_overflow": 30}
 
@@ -51,7 +53,8 @@ def _open_sqlite(url: URL) -> Engine:
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:
         connection.isolation_level = None  # the driver would begin late, and never before DDL
-        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+        _use_write_ahead_log(connection)
+        for pragma in ("synchronous=FULL", "foreign_keys=ON", f"journal_size_limit={_LOG_BYTES}"):
             connection.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")
@@ -61,6 +64,19 @@ def _open_sqlite(url: URL) -> Engine:
             connection.exec_driver_sql(statement)
 
     return engine
+
+
+def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
+    """SQLite does not wait for this one lock, so two first connections can collide."""
+    deadline = time.monotonic() + _LOCK_WAIT_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode=WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_BUSY" or time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)
 
 
 def _open_postgresql(url: URL) -> Engine:
