@@ -17,3 +17,8 @@ window.csrfHeaders = function () {
 document.addEventListener("click", (event) => {
   if (event.target.closest?.(".sign-out")) document.getElementById("sign-out").submit();
 });
+
+// Showing a password must not count as an answer to the dialog that it is in.
+document.body.addEventListener("click", (event) => {
+  if (event.target.closest?.(".mantine-PasswordInput-visibilityToggle")) event.stopPropagation();
+});

@@ -56,7 +56,7 @@ def _hash_of_nothing_known() -> str:
 
 
 def new_secret() -> str:
-    return secrets.token_urlsafe(32)
+    return secrets.token_hex(24)
 
 
 def digest(secret: str) -> str:
