@@ -1,0 +1,168 @@
+"""The paper's plain models, fitted to workdays and other days apart."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from switchdash.building.baseline.day_model import Fitted, block_folds, day_types
+from switchdash.building.baseline.grid import Grid
+from switchdash.building.baseline.report import FitReport, Part, labelled, level_names
+from switchdash.building.baseline.search import find_switch
+from switchdash.building.baseline.verdict import Finding
+from switchdash.building.choices import ModelChoice
+from switchdash.errors import InputError
+from switchdash.model.days import Array, Days
+from switchdash.model.fitting import fit
+from switchdash.model.mixture import Mixture
+from switchdash.model.result import FitResult
+from switchdash.model.search import Progress
+from switchdash.model.storage import storable
+from switchdash.model.switching import SwitchingModel
+
+LEAST_AGREEMENT = 0.6  # F1 with the automatic model's running hours, to share its verdict
+
+
+@storable
+@dataclass(frozen=True)
+class PaperModel:
+    by_day_type: dict[str, SwitchingModel]
+    n_states: int
+    first_on_state: int = 1
+
+    def switching(self, grid: Grid) -> Iterator[tuple[Array, SwitchingModel, Days]]:
+        for name, days in day_types(grid):
+            if name in self.by_day_type:
+                yield (
+                    days,
+                    self.by_day_type[name],
+                    Days.of(grid.power_kw[days], grid.temperature_c[days]),
+                )
+
+    def mixture(self, grid: Grid) -> Mixture:
+        arrays = np.full((3, self.n_states, *grid.shape), np.nan)
+        for chosen, model, days in self.switching(grid):
+            own = model.predictive(days)
+            arrays[:, :, chosen] = own.weights, own.means, own.deviations
+        return Mixture(*arrays)
+
+
+def fit_paper(
+    grid: Grid,
+    with_temperature: bool,
+    choice: ModelChoice,
+    seed: int,
+    progress: Progress,
+    judge: bool,
+) -> Fitted:
+    if "covariate" in choice.states and not with_temperature:
+        raise InputError(
+            "This state model needs outdoor temperature, and these days have none. Add a weather "
+            "file, or choose a state model that does not depend on temperature."
+        )
+    models, parts, reports = {}, [], []
+    chances = np.full((choice.n_states, *grid.shape), np.nan)
+    types = list(day_types(grid))
+    for number, (name, days) in enumerate(types):
+
+        def report(done: float, text: str, number: int = number, name: str = name) -> None:
+            progress((number + done) / len(types), f"{name}: {text[:1].lower()}{text[1:]}")
+
+        try:
+            result = _fit(grid.only(days), choice, seed, report)
+        except InputError as error:
+            way_on = " Or fit workdays alone." if number else ""
+            raise InputError(f"{name}: {error}{way_on}") from error
+        models[name] = result.model
+        chances[:, days] = np.moveaxis(result.state_probabilities, 2, 0)
+        curves = result.functions, result.function_standard_errors
+        parts.append(Part(name, grid.layout.hours, grid.day_numbers[days], *curves))
+        reports.append(_report(name, result, choice.n_states))
+    model = PaperModel(models, choice.n_states)
+    finding = Finding("none", "This model was not checked for what its states mean.", ())
+    if choice.n_states == 1:
+        finding = Finding("none", "This model has one state, so it shows no switching.", ())
+    elif judge:
+        finding, first_on_state = _judged(grid, with_temperature, chances, progress)
+        model = replace(model, first_on_state=first_on_state)
+    held_out = _held_out(grid, model.mixture(grid))
+    return Fitted(
+        model, finding, held_out, chances, tuple(parts), tuple(reports), _gap_error(parts)
+    )
+
+
+def _fit(grid: Grid, choice: ModelChoice, seed: int, progress: Progress) -> FitResult:
+    return fit(
+        grid.power_kw,
+        grid.layout.hours,
+        grid.temperature_c,
+        states=choice.states,
+        covariance=choice.covariance,
+        n_states=choice.n_states,
+        smoothing=choice.smoothing,
+        seed=seed,
+        progress=progress,
+    )
+
+
+def _report(name: str, result: FitResult, n_states: int) -> FitReport:
+    names = (f"Curve of {state}" for state in level_names(n_states))
+    return FitReport(
+        name,
+        tuple(labelled(result.parameters, result.standard_errors, n_states)),
+        result.history,
+        result.converged,
+        dict(zip(names, result.smoothing.tolist(), strict=True)),
+        result.log_likelihood,
+        result.effective_df,
+        result.n_readings,
+        result.notes,
+    )
+
+
+def _gap_error(parts: list[Part]) -> float:
+    curves, errors = parts[0].curves_kw, parts[0].errors_kw
+    gap_kw = float((curves[-1] - curves[0]).mean())
+    return float(np.median(np.hypot(errors[-1], errors[0]))) / gap_kw if gap_kw > 0 else 0.0
+
+
+def _judged(
+    grid: Grid, with_temperature: bool, chances: Array, progress: Progress
+) -> tuple[Finding, int]:
+    """Any fit returns its states. They earn a name only by matching the automatic search's."""
+    switch, finding = find_switch(
+        grid, with_temperature, "auto", lambda: progress(0.99, "Checking what the states mean")
+    )
+    if finding.verdict == "none":
+        warning = "This model's states only divide the load into higher and lower readings."
+        return replace(finding, evidence=(*finding.evidence, warning)), 1
+    found = np.repeat(switch.chance > 0.5, grid.shape[1] // switch.chance.shape[1], axis=1)
+    scores = []
+    for state in range(1, len(chances)):
+        on = chances[state:].sum(axis=0) > 0.5
+        scores.append(2 * (on & found)[grid.seen].sum() / (on * 1 + found)[grid.seen].sum())
+    if max(scores) >= LEAST_AGREEMENT:
+        return finding, 1 + int(np.argmax(scores))
+    meant = (
+        "cooling that switches" if finding.verdict == "chiller" else "two levels of another kind"
+    )
+    why = (
+        f"The automatic model finds {meant} in these readings, but its hours and this model's "
+        f"high hours overlap by only {max(scores):.0%}. Use the automatic model to see it."
+    )
+    headline = "This model's states do not match any equipment that we can identify."
+    return Finding("other", headline, (why,), "nothing we can see"), 1
+
+
+def _held_out(grid: Grid, mixture: Mixture) -> Mixture:
+    """Take each block's own pull out of the curves: all else rests on too many readings to move."""
+    residuals = np.nan_to_num(grid.power_kw - mixture.mean)
+    fold, shift = block_folds(grid.day_numbers), np.zeros(grid.shape)
+
+    def mean_of(days: Array) -> Array:
+        return residuals[days].sum(axis=0) / np.maximum(grid.seen[days].sum(axis=0), 1)
+
+    for _, days in day_types(grid):
+        for each in np.unique(fold):
+            shift[days & (fold == each)] = mean_of(days & (fold != each)) - mean_of(days)
+    return replace(mixture, means=mixture.means + shift)

@@ -1,0 +1,105 @@
+"""Outdoor temperature on the grid: gaps filled, the usual one assumed, and smoothed."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.signal import lfilter
+
+from switchdash.building.baseline.grid import DAY_MINUTES, Grid, Layout, gridded
+from switchdash.model.days import Array
+from switchdash.model.storage import storable
+
+YEAR_DAYS = 365.2425
+LONGEST_FILLED_GAP_MINUTES = 6 * 60
+RECENT_HALF_LIFE_HOURS = 2.0
+LASTING_HALF_LIFE_HOURS = 12.0
+SPELL_HOURS = 36.0  # how long weather takes to return to the usual
+SEASON_KNOTS = 24
+SEASON_WIDTH_DAYS = 15.0
+
+
+@storable
+@dataclass(frozen=True)
+class Climate:
+    usual_c: Array  # (season knots, points of the whole day)
+    deviation_c: float  # of the weather about the usual
+    lowest_c: float
+    highest_c: float
+
+    @classmethod
+    def of(cls, day_numbers: Array, temperature_c: Array, fitted_c: Array) -> Self:
+        knots = np.arange(SEASON_KNOTS)[:, None] * YEAR_DAYS / SEASON_KNOTS
+        distance = (day_numbers - knots + YEAR_DAYS / 2) % YEAR_DAYS - YEAR_DAYS / 2
+        # Tails that never vanish, so that a season without readings takes the nearest one's.
+        nearness = (1 + (distance / SEASON_WIDTH_DAYS) ** 2 / 4) ** -4
+        known = ~np.isnan(temperature_c)
+        values, weight = nearness @ np.nan_to_num(temperature_c), nearness @ known
+        all_day = values.sum(axis=1, keepdims=True) / weight.sum(axis=1, keepdims=True)
+        usual_c = np.divide(values, weight, out=all_day + 0 * values, where=weight > 0)
+        deviation = (temperature_c - _on_days(usual_c, day_numbers))[known].std()
+        return cls(usual_c, float(deviation), float(fitted_c.min()), float(fitted_c.max()))
+
+
+def _on_days(usual_c: Array, day_numbers: Array) -> Array:
+    left, along = np.divmod(day_numbers % YEAR_DAYS * SEASON_KNOTS / YEAR_DAYS, 1)
+    left, along = left.astype(int), along[:, None]
+    return (1 - along) * usual_c[left] + along * usual_c[(left + 1) % SEASON_KNOTS]
+
+
+def measured_temperature(
+    minutes: Array, values_c: Array, interval_minutes: int, day_numbers: Array
+) -> Array:
+    """(days, points of the whole day), with short gaps filled and NaN in long ones."""
+    cells = gridded(minutes, values_c, interval_minutes, day_numbers)
+    time, known = _cell_minutes(day_numbers, interval_minutes), ~np.isnan(cells)
+    if known.all() or not known.any():
+        return cells
+    before, after = _distances_to(time[known], time)
+    short = before + after <= LONGEST_FILLED_GAP_MINUTES + 60
+    near = np.minimum(before, after) < 60
+    return np.where(short | near, np.interp(time, time[known], cells[known]), np.nan)
+
+
+def grid_with_weather(
+    layout: Layout, day_numbers: Array, power_kw: Array, measured_c: Array, climate: Climate | None
+) -> Grid:
+    """From arrays over the whole day. Without a climate the model has no use for temperature."""
+    assumed = np.isnan(measured_c) & (climate is not None)
+    temperature_c = measured_c if climate else np.zeros(measured_c.shape)
+    if climate and assumed.any():
+        usual_c = _on_days(climate.usual_c, day_numbers)
+        temperature_c = np.where(assumed, usual_c, measured_c)
+        if not assumed.all():
+            time = _cell_minutes(day_numbers, layout.interval_minutes)
+            anomaly = np.interp(time, time[~assumed], (measured_c - usual_c)[~assumed])
+            distance = np.minimum(*_distances_to(time[~assumed], time))
+            temperature_c += assumed * anomaly * np.exp(-distance / 60 / SPELL_HOURS)
+    recent_c = _smoothed(temperature_c, day_numbers, RECENT_HALF_LIFE_HOURS)
+    lasting_c = _smoothed(temperature_c, day_numbers, LASTING_HALF_LIFE_HOURS)
+    arrays = power_kw, temperature_c, recent_c, lasting_c, assumed
+    workday = layout.workdays(day_numbers)
+    return Grid(layout, day_numbers, workday, *(each[:, layout.window] for each in arrays))
+
+
+def _cell_minutes(day_numbers: Array, interval_minutes: int) -> Array:
+    return day_numbers[:, None] * DAY_MINUTES + np.arange(0, DAY_MINUTES, interval_minutes)
+
+
+def _distances_to(known: Array, time: Array) -> tuple[Array, Array]:
+    """From each time back to the last known one, and on to the next."""
+    padded = np.concatenate([[-np.inf], known, [np.inf]])
+    before = padded[np.searchsorted(padded, time, "right") - 1]
+    return time - before, padded[np.searchsorted(padded, time)] - time
+
+
+def _smoothed(temperature_c: Array, day_numbers: Array, half_life_hours: float) -> Array:
+    """Exponentially. A run of days starts as if the day before it had been like its first."""
+    n_points = temperature_c.shape[1]
+    keep = 0.5 ** (24 / n_points / half_life_hours)
+    own = lfilter([1 - keep], [1, -keep], temperature_c, axis=1)
+    remains = keep ** np.arange(1, n_points + 1)
+    at_midnight = own[:, -1] / (1 - remains[-1])
+    for day in np.flatnonzero(np.diff(day_numbers) == 1):
+        at_midnight[day + 1] = own[day, -1] + remains[-1] * at_midnight[day]
+    return own + at_midnight[:, None] * remains

@@ -1,0 +1,66 @@
+"""The normal equations of a sparse design whose columns serve every state, or the upper one."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from switchdash.model.days import Array, Days
+from switchdash.model.posterior import Weights
+from switchdash.model.recursions import kernel
+
+
+def design_of(days: Days) -> csr_array:
+    if days.design is None:
+        raise ValueError("Curves with terms need days with a design.")
+    return days.design
+
+
+def grams(days: Days, weights: Weights, upper: Array, group: Array | None = None) -> Array:
+    """XᵀWX as (groups, K, K). `upper` marks the upper state's columns; `group` is (days,)."""
+    design = design_of(days)
+    group = np.zeros(days.shape[0], dtype=np.int64) if group is None else group
+    serves = np.ones((2, len(weights.diagonal)))
+    serves[1, 0] = 0.0
+    diagonal = serves @ weights.diagonal.reshape(serves.shape[1], -1)
+    coupling = np.zeros((2, 2, 0))
+    if weights.coupling is not None:
+        ties = weights.coupling.reshape(serves.shape[1] ** 2, -1)
+        coupling = (np.kron(serves, serves) @ ties).reshape(2, 2, -1)
+    half = np.zeros((group.max() + 1, len(upper), len(upper)))
+    rows = design.indptr.astype(np.uint64), design.indices.astype(np.uint32), design.data
+    _accumulate(half, *rows, upper.astype(np.uint8), diagonal, coupling, days.previous, group)
+    return half + half.transpose(0, 2, 1)
+
+
+@kernel
+def _accumulate(
+    half: Array,
+    starts: Array,
+    columns: Array,
+    values: Array,
+    upper: Array,
+    diagonal: Array,
+    coupling: Array,
+    previous: Array,
+    group: Array,
+) -> None:
+    """Add to `half` so that it and its transpose sum to the Gram matrix."""
+    n_days, n_points = previous.shape
+    for day in range(n_days):
+        gram = half[group[day]]
+        for point in range(n_points):
+            row = day * n_points + point
+            if diagonal[0, row] == 0.0:
+                continue
+            tied = coupling.shape[2] > 0 and previous[day, point] >= 0
+            before = day * n_points + previous[day, point]
+            for a in range(starts[row], starts[row + 1]):
+                line, kind = gram[columns[a]], upper[columns[a]]
+                # The upper state's columns come last, so earlier entries share this one's weight.
+                weight = values[a] * diagonal[kind, row]
+                for b in range(starts[row], a):
+                    line[columns[b]] += weight * values[b]
+                line[columns[a]] += 0.5 * weight * values[a]
+                if tied:
+                    by_kind = values[a] * coupling[0, kind, row], values[a] * coupling[1, kind, row]
+                    for b in range(starts[before], starts[before + 1]):
+                        line[columns[b]] += by_kind[upper[columns[b]]] * values[b]
