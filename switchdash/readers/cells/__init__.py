@@ -1,0 +1,1 @@
+"""Columns of text to numbers and times, and what a heading means."""

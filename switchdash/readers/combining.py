@@ -1,0 +1,98 @@
+"""Several files or sheets as one: periods are joined, and rivals for one period are asked about."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from switchdash.readers.decisions import Choice, Log
+from switchdash.readers.documents import Document
+from switchdash.readers.series.rows import moments
+from switchdash.readers.series.spans import Load, added, joined
+from switchdash.readers.series.temperature import Temperature
+from switchdash.readers.wording import counted
+
+_ALL = Choice("all", "All of them added together")
+_RIVALRY = 0.5  # of the shorter series, that must disagree with another
+
+
+@dataclass
+class Part:
+    document: Document
+    log: Log
+    load: Load | None = None
+    temperature: Temperature | None = None
+
+
+def sum_of(loads: Sequence[Load], log: Log) -> Load:
+    if len(loads) == 1:
+        return loads[0]
+    total, partial = added(loads)
+    if partial:
+        log.warn(
+            "sum",
+            f"In {counted(partial, 'interval')} some of the meters have no reading, so the sum "
+            "is of the others alone.",
+        )
+    return total
+
+
+def combined_load(parts: list[Part], zone: str, log: Log) -> Load | None:
+    """Parts that lose the choice have their load taken away."""
+    loads = [(part, part.load) for part in parts if part.load]
+    if not loads:
+        return None
+    total, clashes, has_rivals = _join([load for _, load in loads])
+    if has_rivals or (len(loads) > 1 and "sheet" in log.options.answers):
+        name = log.decide("sheet", [_choice(part) for part, _ in loads] + [_ALL])
+        if name == _ALL.value:
+            return sum_of([load for _, load in loads], log)
+        for part, _ in loads:
+            part.load = part.load if part.document.name == name else None
+        return next(part.load for part in parts if part.load)
+    if len(clashes):
+        log.warn(
+            "duplicates",
+            f"The files disagree at {counted(len(clashes), 'time')}, where the later one was "
+            f"used: {moments(clashes, zone)}.",
+        )
+    return total
+
+
+def combined_temperature(parts: list[Part], log: Log) -> Temperature | None:
+    """Parts that lose the choice have their temperature taken away."""
+    found = [(part, part.temperature) for part in parts if part.temperature]
+    if not found:
+        return None
+    spans = [Load(one.times, np.ones_like(one.times), one.celsius) for _, one in found]
+    total, _, has_rivals = _join(spans)
+    if not has_rivals:
+        return Temperature(
+            total.starts, total.power_kw, found[0][1].clock, found[0][1].typical_year
+        )
+    name = log.decide("weather_sheet", [_choice(part) for part, _ in found])
+    for part, _ in found:
+        part.temperature = part.temperature if part.document.name == name else None
+    return next(part.temperature for part in parts if part.temperature)
+
+
+def _choice(part: Part) -> Choice:
+    return Choice(part.document.name, part.document.name, (part.document.sheet,))
+
+
+def _join(series: list[Load]) -> tuple[Load, np.ndarray, bool]:
+    """The series joined, the starts at which they disagree, and whether any two are rivals."""
+    clashes = [series[0].starts[:0]]
+    has_rivals = False
+
+    def join(earlier: Load, later: Load) -> Load:
+        nonlocal has_rivals
+        before = earlier.power_at(later.starts)
+        differs = ~np.isnan(before) & ~np.isclose(before, later.power_kw)
+        has_rivals |= differs.sum() > _RIVALRY * min(len(earlier.starts), len(later.starts))
+        clashes.append(later.starts[differs])
+        return joined(earlier, later)
+
+    total = reduce(join, series)
+    return total, np.concatenate(clashes), has_rivals

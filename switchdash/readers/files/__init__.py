@@ -1,0 +1,1 @@
+"""Bytes to text and grids of cells: archives, encodings, separators and spreadsheets."""

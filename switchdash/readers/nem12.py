@@ -1,0 +1,95 @@
+"""NEM12, the Australian market's format for interval data."""
+
+import re
+from collections import defaultdict
+from functools import partial
+
+import numpy as np
+
+from switchdash.errors import InputError
+from switchdash.readers import limits
+from switchdash.readers.cells.meaning import Flow, Meaning, Quantity
+from switchdash.readers.cells.numbers import parse_numbers
+from switchdash.readers.cells.times import DAY, times_from_numbers
+from switchdash.readers.cells.units import LOAD_UNITS, bare_unit
+from switchdash.readers.channel import Channel, Stamps, Trace
+from switchdash.readers.decisions import Log
+from switchdash.readers.files.delimited import Grid
+from switchdash.readers.wording import counted
+
+_MARKET_TIME = "UTC+10:00"
+_STREAM_FIELDS = 9
+_FLOWS = {"E": Flow.IMPORT, "B": Flow.EXPORT, "N": Flow.NET}
+
+# For each day of a stream: its row, and its interval in minutes.
+_Days = list[tuple[int, int]]
+
+
+def is_nem12(grid: Grid) -> bool:
+    records = [cell.strip() for cell in grid.columns[0][:20] if cell.strip()]
+    if len(grid.columns) < _STREAM_FIELDS or "200" not in records:
+        return False
+    return records[records.index("200") :][1:2] == ["300"]
+
+
+def nem12_channels(grid: Grid, log: Log) -> list[Channel]:
+    streams: dict[tuple[str, str, str], _Days] = defaultdict(list)
+    stream, minutes = ("", "", ""), 0
+    for row, record in enumerate(grid.columns[0]):
+        if record.strip() == "200":
+            cells = [column[row].strip() for column in grid.columns[:_STREAM_FIELDS]]
+            stream = (cells[1], cells[4], cells[7])
+            minutes = int(cells[8]) if re.fullmatch("[0-9]{1,2}", cells[8]) else 0
+            if not minutes or 60 % minutes or 2 + 1440 // minutes > len(grid.columns):
+                raise _damaged(row, "an interval length that its readings do not have")
+        elif record.strip() == "300" and minutes:
+            streams[stream].append((row, minutes))
+    if "900" not in grid.columns[0][-20:]:
+        log.warn("truncated", "The file has no end record, so it may have been cut short.")
+    return [_channel(grid, *stream, days, log) for stream, days in streams.items()]
+
+
+def _channel(grid: Grid, nmi: str, suffix: str, unit: str, days: _Days, log: Log) -> Channel:
+    known = bare_unit(unit)
+    meaning = Meaning(
+        Quantity.LOAD if known in LOAD_UNITS else Quantity.OTHER,
+        unit=known,
+        flow=_FLOWS.get(suffix[:1].upper(), Flow.PLAIN),
+        identity=f"{nmi} {suffix[1:]}",
+    )
+    name = f"{nmi} {suffix}"
+    return Channel(name, meaning, partial(_read, grid, days, log), aliases=(nmi, suffix))
+
+
+def _read(grid: Grid, days: _Days, log: Log) -> Trace:
+    limits.check_readings(sum(1440 // minutes for _, minutes in days))
+    times, seconds, values, estimated = [], [], [], 0
+    for minutes in sorted({minutes for _, minutes in days}):
+        rows = np.array([row for row, length in days if length == minutes])
+        count = 1440 // minutes
+        dates = times_from_numbers(parse_numbers(grid.columns[1][rows]).values, "yyyymmdd").days
+        cells = np.column_stack([column[rows] for column in grid.columns[2 : 2 + count]])
+        numbers = parse_numbers(cells.ravel())
+        following = grid.columns[2 + count][rows] if 2 + count < len(grid.columns) else cells[:0, 0]
+        quality = [cell.strip()[:1] for cell in following] or [""] * len(rows)
+        broken = np.isnan(dates) | numbers.unreadable.reshape(cells.shape).any(axis=1)
+        broken |= [flag.isdigit() or flag == "." for flag in quality]
+        if broken.any():
+            raise _damaged(rows[broken.argmax()], f"no date followed by {count} readings")
+        readings = numbers.values.reshape(cells.shape)
+        readings[[flag == "N" for flag in quality]] = np.nan
+        estimated += sum(flag in ("E", "S", "F", "V") for flag in quality)
+        times.append((dates[:, None] * DAY + np.arange(count) * minutes * 60).ravel())
+        seconds.append(np.full(readings.size, minutes * 60.0))
+        values.append(readings.ravel())
+    if estimated:
+        log.note("estimated", f"The provider estimated readings on {counted(estimated, 'day')}.")
+    starts = np.concatenate(times).astype(np.int64)
+    stamps = Stamps(
+        starts, None, np.concatenate(seconds), "start", _MARKET_TIME, "Australia/Brisbane"
+    )
+    return Trace(stamps, np.concatenate(values), is_register=False)
+
+
+def _damaged(row: int, problem: str) -> InputError:
+    return InputError(f"Line {row + 1} of this NEM12 file has {problem}. Download it again.")

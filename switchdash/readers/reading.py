@@ -1,0 +1,177 @@
+"""From the files of an upload to a `Reading`, a `Question` or a refusal."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from switchdash.errors import InputError
+from switchdash.readers import limits
+from switchdash.readers.combining import Part, combined_load, combined_temperature, sum_of
+from switchdash.readers.decisions import Finding, Log, Options
+from switchdash.readers.documents import Document
+from switchdash.readers.result import FileRead, Reading
+from switchdash.readers.selection import Selection, select
+from switchdash.readers.series import quality
+from switchdash.readers.series.load import to_load
+from switchdash.readers.series.site_zone import fitting_zone
+from switchdash.readers.series.spans import Load
+from switchdash.readers.series.temperature import Temperature, to_temperature
+from switchdash.readers.series.typical_year import resolve_typical_year
+from switchdash.readers.series.zones import tzinfo_for
+
+
+class Attempt:
+    """One pass over the documents. Open decisions stand on their first choice meanwhile."""
+
+    def __init__(self, documents: Sequence[Document], options: Options) -> None:
+        self.options = options
+        self.log = Log(options, ", ".join(dict.fromkeys(d.name for d in documents[:3])), "upload")
+        self.parts = [Part(d, self._log_for(d)) for d in documents]
+        self._refusals: dict[int, InputError] = {}
+
+    def read(self) -> Reading:
+        if self.options.timezone:
+            tzinfo_for(self.options.timezone)
+        selections: dict[int, Selection] = {}
+        for place, part in enumerate(self.parts):
+            with self._refusal_noted(place):
+                selections[place] = select(part.document.channels(part.log), part.log)
+        zone, is_known = self._zone(list(selections.values()))
+        for place, selection in selections.items():
+            with self._refusal_noted(place):
+                _convert(self.parts[place], selection, zone)
+        self._settle_refusals()
+
+        limits.check_readings(sum(len(part.load.starts) for part in self.parts if part.load))
+        load = combined_load(self.parts, zone, self.log)
+        temperature = self._temperature(load, zone)
+        if load:
+            quality.check_load(load, zone, self.log)
+        if temperature and not temperature.typical_year:
+            quality.check_temperature(temperature, load, zone, self.log)
+        writes_offsets = any(
+            t.trace.stamps.writes_offsets for s in selections.values() for t in s.load
+        )
+        return self._result(load, temperature, zone, is_known, writes_offsets)
+
+    def logs(self) -> list[Log]:
+        """Of the whole upload, then of the parts that count. Before the end, all of them do."""
+        used = [part for part in self.parts if part.load or part.temperature]
+        refused = [self.parts[place] for place in self._refusals]
+        undecided = [p for p in refused if any(d.basis == "open" for d in p.log.decisions.values())]
+        return [self.log, *(part.log for part in used or undecided)]
+
+    def _log_for(self, document: Document) -> Log:
+        log = Log(self.options, document.name, document.layout)
+        log.weather_only = document.upload in self.options.weather_files
+        if log.weather_only and len(self.options.weather_files) <= document.upload:
+            # Beside a meter file, these answers are about that one.
+            answers = self.options.answers.items()
+            others = {key: value for key, value in answers if key not in ("time", "clock")}
+            log.options = replace(self.options, answers=others)
+        return log
+
+    @contextmanager
+    def _refusal_noted(self, place: int) -> Iterator[None]:
+        try:
+            yield
+        except limits.TooLarge:
+            raise
+        except InputError as error:
+            self._refusals[place] = error
+
+    def _settle_refusals(self) -> None:
+        """A cover sheet or a read-me is passed over; a file with nothing readable refuses all."""
+        read = [part for part in self.parts if part.load or part.temperature]
+        # A part laid out like a readable one is no cover sheet: leaving it out would lose data.
+        layouts = {part.document.layout for part in read}
+        by_size = sorted(self._refusals, key=lambda place: -self.parts[place].document.size)
+        for place in by_size:
+            document, error = self.parts[place].document, self._refusals[place]
+            is_alone = all(part.document.upload != document.upload for part in read)
+            if is_alone or (document.layout in layouts and not document.sheet):
+                raise InputError(f"{document.name}: {error}") from error
+            reason = str(error).split(". ")[0].rstrip(".")
+            report = self.log.warn if document.size > 500 else self.log.note
+            report("passed_over", f"Passed over {document.name}. {reason}.")
+
+    def _zone(self, selections: list[Selection]) -> tuple[str, bool]:
+        if self.options.timezone:
+            return self.options.timezone, True
+        traces = [one.load[0].trace for one in selections if one.load]
+        traces += [one.temperature for one in selections if one.temperature and not one.load]
+        filled = [trace.stamps.take(~np.isnan(trace.values)) for trace in traces]
+        stamps = [stamps for stamps in filled if len(stamps.times)]
+        return fitting_zone(stamps, self.options.likely_timezone)
+
+    def _temperature(self, load: Load | None, zone: str) -> Temperature | None:
+        period = (int(load.starts[0]), int(load.ends[-1])) if load else self.options.load_period
+        for part in self.parts:
+            if part.temperature and part.temperature.typical_year:
+                part.temperature = resolve_typical_year(part.temperature, period, zone, self.log)
+        return combined_temperature(self.parts, self.log)
+
+    def _result(
+        self,
+        load: Load | None,
+        temperature: Temperature | None,
+        zone: str,
+        is_known: bool,
+        writes_offsets: bool,
+    ) -> Reading:
+        whole, *logs = self.logs()
+        findings = [
+            replace(finding, text=f"{log.source}: {finding.text}") if len(logs) > 1 else finding
+            for log in logs
+            for finding in log.findings
+        ]
+        lines = {part.document.name: part.document.first_lines for part in self.parts}
+        frame = series = None
+        if load:
+            columns = {"power_kw": load.power_kw, "seconds": load.seconds}
+            frame = pd.DataFrame(columns, index=_index(load.starts))
+        if temperature:
+            series = pd.Series(temperature.celsius, _index(temperature.times), name="temperature_c")
+        return Reading(
+            load=frame,
+            temperature_c=series,
+            timezone=zone,
+            timezone_is_known=is_known,
+            findings=_warnings_first(findings + whole.findings),
+            files=tuple(
+                FileRead(g.source, tuple(g.decisions.values()), lines[g.source]) for g in logs
+            ),
+            decisions=tuple(whole.decisions.values()),
+            is_typical_year=bool(temperature and temperature.typical_year),
+            writes_offsets=writes_offsets,
+        )
+
+
+def _convert(part: Part, selection: Selection, zone: str) -> None:
+    load, temperature, shift = None, None, 0
+    if selection.load:
+        load = sum_of([to_load(term, zone, part.log) for term in selection.load], part.log)
+        marks = part.log.decisions.get("stamps")
+        shift = int(np.median(load.seconds)) if marks and marks.value == "end" else 0
+    if selection.temperature:
+        try:
+            temperature = to_temperature(selection.temperature, zone, part.log, shift)
+        except InputError as error:
+            if load is None or part.log.options.answers.keys() & {
+                "temperature",
+                "temperature_unit",
+            }:
+                raise
+            part.log.warn("temperature", f"The temperature was left out. {error}")
+    part.load, part.temperature = load, temperature
+
+
+def _index(utc: np.ndarray) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(utc.astype("datetime64[s]"), tz="UTC", name="time")
+
+
+def _warnings_first(findings: list[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(dict.fromkeys(findings), key=lambda finding: not finding.warning))

@@ -1,0 +1,1 @@
+"""Stamps and values as written, to load and temperature in UTC."""

@@ -1,0 +1,113 @@
+"""What is worth knowing about a finished series: gaps, stuck values, spikes. Nothing is changed."""
+
+import numpy as np
+
+from switchdash.readers.decisions import Log
+from switchdash.readers.series.rows import moments
+from switchdash.readers.series.spacing import HOUR
+from switchdash.readers.series.spans import Load
+from switchdash.readers.series.temperature import Temperature
+from switchdash.readers.wording import amount, counted, duration, listing
+
+_LONG_TEMPERATURE_GAP = 6 * HOUR
+
+
+def check_load(load: Load, zone: str, log: Log) -> None:
+    _report_gaps("load", load.ends[:-1], load.starts[1:] - load.ends[:-1], 0, zone, log)
+    _report_changes_of_interval(load, zone, log)
+    _report_stuck(load, zone, log)
+    _report_spikes(load, zone, log)
+    if count := np.count_nonzero(load.power_kw < 0):
+        log.note(
+            "negative",
+            f"The load is negative in {counted(count, 'interval')}, as when solar panels export. "
+            "These were kept.",
+        )
+
+
+def check_temperature(temperature: Temperature, load: Load | None, zone: str, log: Log) -> None:
+    times = temperature.times
+    _report_gaps("temperature", times[:-1], np.diff(times), _LONG_TEMPERATURE_GAP, zone, log)
+    if load is None:
+        return
+    within = np.mean((load.ends >= times[0]) & (load.starts <= times[-1] + HOUR))
+    if within < 0.95:
+        log.warn(
+            "temperature_period",
+            f"The temperatures cover {within:.0%} of the period of the load. "
+            "Add a weather file for the rest.",
+        )
+
+
+def _report_gaps(
+    what: str, starts: np.ndarray, lengths: np.ndarray, longest_unreported: int, zone: str, log: Log
+) -> None:
+    gaps = lengths > longest_unreported
+    if not gaps.any():
+        return
+    when = moments(starts[[lengths.argmax()]], zone)
+    if gaps.sum() == 1:
+        log.warn("gaps", f"The {what} has a gap of {duration(lengths.max())} from {when}.")
+    else:
+        log.warn(
+            "gaps",
+            f"The {what} has {gaps.sum():,} gaps, {duration(lengths[gaps].sum())} in all. "
+            f"The longest is {duration(lengths.max())}, from {when}.",
+        )
+
+
+def _runs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    firsts = np.flatnonzero(np.diff(values, prepend=np.nan))
+    return firsts, np.diff(firsts, append=len(values))
+
+
+def _report_changes_of_interval(load: Load, zone: str, log: Log) -> None:
+    firsts, counts = _runs(load.seconds)
+    firsts = firsts[counts >= 12]
+    changes = firsts[1:][np.diff(load.seconds[firsts]) != 0]
+    if len(changes):
+        lengths = [duration(seconds) for seconds in dict.fromkeys(load.seconds[firsts])]
+        log.warn(
+            "interval",
+            f"The interval changes part-way ({listing(lengths)}), on "
+            f"{moments(load.starts[changes], zone)}. Each reading keeps its own.",
+        )
+
+
+def _report_stuck(load: Load, zone: str, log: Log) -> None:
+    firsts, counts = _runs(load.power_kw.round(9))
+    if len(firsts) == 1 and counts[0] >= 6:
+        log.warn(
+            "stuck",
+            f"The load is {amount(load.power_kw[0])} kW throughout, so there is nothing to model. "
+            "Check that this is the right meter and column.",
+        )
+        return
+    hours = np.add.reduceat(load.seconds, firsts) / HOUR
+    # A coarse meter repeats itself often, and a solar roof gives zero every day.
+    levels = load.power_kw[firsts]
+    is_habit = np.count_nonzero(counts >= 4) > np.ptp(load.starts) / 86_400 / 3 + 3
+    stuck = (counts >= 6) & (hours >= (24 if is_habit else 4))
+    if stuck.any():
+        longest = np.where(stuck, hours, 0).argmax()
+        others = f", and {counted(stuck.sum() - 1, 'shorter time')}" if stuck.sum() > 1 else ""
+        log.warn(
+            "stuck",
+            f"The meter may have stuck: it read {amount(levels[longest])} kW for "
+            f"{duration(hours[longest] * HOUR)} from "
+            f"{moments(load.starts[firsts[[longest]]], zone)}{others}. The readings were kept.",
+        )
+
+
+def _report_spikes(load: Load, zone: str, log: Log) -> None:
+    low, high = np.quantile(load.power_kw, [0.02, 0.98], method="lower")
+    reach = max(3 * (high - low), abs(high))
+    spikes = (load.power_kw > high + reach) | (load.power_kw < low - reach)
+    if spikes.any() and reach > 0 and len(spikes) >= 24:
+        peak = load.power_kw[np.abs(load.power_kw).argmax()]
+        log.warn(
+            "spikes",
+            f"The load has {counted(spikes.sum(), 'spike')}, up to {amount(peak)} kW where it "
+            f"seldom passes {amount(high)} kW: {moments(load.starts[spikes], zone)}. "
+            "The readings were kept.",
+        )

@@ -1,0 +1,83 @@
+"""A temperature channel's stamps and values to °C at instants in UTC."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from switchdash.errors import InputError
+from switchdash.readers.cells.times import DAY
+from switchdash.readers.cells.units import TEMPERATURE_UNITS, to_celsius
+from switchdash.readers.channel import Trace
+from switchdash.readers.decisions import Choice, Log
+from switchdash.readers.series import spacing
+from switchdash.readers.series.clock import decide_clock, place
+from switchdash.readers.series.rows import moments, oldest_first, one_per_instant
+from switchdash.readers.wording import counted
+
+_UNITS = [Choice(unit, label) for unit, label in TEMPERATURE_UNITS.items()]
+_COLDEST_C, _HOTTEST_C = -70, 60
+_SENTINELS = (-99, -99.9, 99.9, 255)
+_LONGEST_STEP = 6 * 3600
+
+
+@dataclass(frozen=True)
+class Temperature:
+    """Sorted, distinct instants in seconds since 1970, UTC."""
+
+    times: np.ndarray
+    celsius: np.ndarray
+    clock: str
+    typical_year: bool = False
+
+
+def to_temperature(trace: Trace, zone: str, log: Log, shift: int = 0) -> Temperature:
+    """`shift` moves temperatures that are stamped with an interval's end to its start."""
+    is_typical = trace.typical_year or _is_stitched(trace.stamps.times)
+    trace = oldest_first(trace.take(~np.isnan(trace.values)))
+    if not len(trace.values):
+        raise InputError("Every temperature is blank. Export a period that has readings.")
+    found = trace.unit or _evident_unit(trace.values, trace.stamps.times)
+    unit = log.decide("temperature_unit", _UNITS, found=found, likely=_UNITS[:2])
+    celsius = to_celsius(trace.values, unit)
+    is_real = (celsius >= _COLDEST_C) & (celsius <= _HOTTEST_C)
+    if (is_real.mean() < 0.5 and np.mean(np.abs(trace.values) < 900) > 0.5) or not is_real.any():
+        raise InputError(
+            f"These cannot be outdoor temperatures in {TEMPERATURE_UNITS[unit]}. "
+            "Check the column and its unit."
+        )
+    spacing.refuse_coarse(
+        spacing.usual_step(trace.stamps.times) or 0, "temperatures", _LONGEST_STEP
+    )
+
+    clock = decide_clock(trace.stamps, log)
+    placed = place(trace.stamps.times, trace.stamps, celsius, clock, zone)
+    if not is_real.all():
+        log.warn(
+            "sentinels",
+            f"Took {counted(np.sum(~is_real), 'impossible temperature')}, such as "
+            f"{trace.values[~is_real][0]:g}, as missing: {moments(placed.utc[~is_real], zone)}.",
+        )
+    kept = is_real & ~placed.skipped & ~placed.stray
+    kept = kept if kept.any() else is_real
+    rows, means = one_per_instant(placed.utc[kept], celsius[kept], zone, log, is_load=False)
+    return Temperature(placed.utc[kept][rows] - shift, means, clock, is_typical)
+
+
+def _evident_unit(values: np.ndarray, times: np.ndarray) -> str | None:
+    values = values[(np.abs(values) < 400) & ~np.isin(values, _SENTINELS)]
+    if not len(values):
+        return "C"  # whichever it is, none will be kept
+    if np.median(values) > 200:
+        return "K"
+    if np.quantile(values, 0.98) > 55 or np.median(values) > 43:
+        return "F"
+    # No inhabited place stays under 48 °F through a whole summer.
+    months = np.unique(times[::5] // (30 * DAY) % 12)
+    return "C" if len(months) == 12 and np.quantile(values, 0.995) < 48 else None
+
+
+def _is_stitched(times: np.ndarray) -> bool:
+    """A typical year runs from month to month while its year leaps about."""
+    steps = np.diff(times)
+    years = np.abs(steps[np.abs(steps) > 300 * DAY]) / (365.25 * DAY)
+    return int(np.sum(np.abs(years - years.round()) < 0.01)) >= 3 and len(times) < 40_000

@@ -1,0 +1,1 @@
+"""Any table with times in it, read by its structure."""

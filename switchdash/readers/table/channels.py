@@ -1,0 +1,215 @@
+"""A table's columns, in each of its stacks, as channels."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from switchdash.errors import InputError
+from switchdash.readers import limits
+from switchdash.readers.cells.kinds import Kind
+from switchdash.readers.cells.meaning import Flow, Meaning, Quantity, meaning_of, plain
+from switchdash.readers.cells.times import DAY
+from switchdash.readers.cells.units import LOAD_UNITS, TEMPERATURE_UNITS, unit_in
+from switchdash.readers.channel import Channel, Stamps, Trace
+from switchdash.readers.decisions import Log
+from switchdash.readers.table.body import NO_TIMESTAMPS, Table
+from switchdash.readers.table.day_rows import DayColumns, find_day_columns
+from switchdash.readers.table.preamble import stated_units
+from switchdash.readers.table.slots import slot_times
+from switchdash.readers.table.stacks import Stack, find_stacks, names_a_meter
+from switchdash.readers.table.time_columns import row_times
+from switchdash.readers.table.values import read_values, report_untimed_rows
+from switchdash.readers.wording import listing, quoted
+
+_MOST_CHANNELS = 20_000
+_MEASURES = (Quantity.LOAD, Quantity.TEMPERATURE, Quantity.UNKNOWN)
+
+
+def table_channels(table: Table, log: Log) -> list[Channel]:
+    located = row_times(table, log)
+    stamps, timed = located.stamps, ~np.isnan(located.stamps.times)
+    rows = np.flatnonzero(timed)
+    if not len(rows):
+        raise InputError(NO_TIMESTAMPS)
+    by_day = not np.any(stamps.times[rows] % DAY)
+    families = find_day_columns(table, located.columns) if by_day else []
+    taken = {*located.columns, *(column for family in families for column in family.columns)}
+    free = [column for column in table.of_kind(Kind.NUMBER, Kind.TEXT) if column not in taken]
+    numeric = [] if families else [n for n in free if table.kinds[n] is Kind.NUMBER]
+    meanings = {column: _column_meaning(table, column) for column in numeric}
+    measured = [column for column in numeric if meanings[column].quantity in _MEASURES]
+    measured.sort(key=lambda column: meanings[column].quantity is Quantity.UNKNOWN)
+    watched = list(families[0].columns) if families else measured or numeric
+    if not watched:
+        raise InputError(
+            "There are dates, but no column of readings beside them. Export the file again, "
+            "with the interval readings in it."
+        )
+    report_untimed_rows(table, timed, watched, log)
+
+    labels = [column for column in free if _is_label(table, column, meanings.get(column))]
+    instants = stamps.times if stamps.offsets is None else stamps.times - stamps.offsets
+    stacks = find_stacks(table, rows, instants[rows], labels, watched[0])
+    if len(stacks) * len(families or numeric) > _MOST_CHANNELS:
+        raise limits.TooLarge(f"{_MOST_CHANNELS:,} meters and channels")
+    builder = _Builder(table, stamps, labels, log, len(families or measured) == 1)
+    if families:
+        return [builder.of_days(stack, family) for stack in stacks for family in families]
+    return [builder.of_column(stack, n, meanings[n]) for stack in stacks for n in numeric]
+
+
+def _column_meaning(table: Table, column: int) -> Meaning:
+    meaning = meaning_of(table.headings[column])
+    if meaning.unit or meaning.quantity not in _MEASURES:
+        return meaning
+    sample = table.sample_numbers(column)
+    if len(sample.units) == 1:
+        return meaning_of(f"{table.headings[column]} ({next(iter(sample.units))})")
+    if meaning.quantity is Quantity.UNKNOWN and _is_numbering(table.first_numbers(column)):
+        return replace(meaning, quantity=Quantity.OTHER)
+    return meaning
+
+
+def _is_numbering(values: np.ndarray) -> bool:
+    """Line numbers or meter numbers, in a column with no telling name."""
+    if len(values) < 10 or np.any(values % 1):
+        return False
+    steps = np.diff(values)
+    return bool(np.all(steps == 1) or (values.min() > 1e5 and np.unique(values).size < 10))
+
+
+def _is_label(table: Table, column: int, meaning: Meaning | None) -> bool:
+    if meaning is None:
+        return True
+    if meaning.quantity is Quantity.UNKNOWN:
+        values = table.sample_numbers(column).values
+        values = values[~np.isnan(values)]
+        return not np.any(values % 1) and np.unique(values).size <= len(values) / 8
+    heading = table.headings[column]
+    return meaning.quantity is Quantity.OTHER and (names_a_meter(heading) or not heading)
+
+
+class _Builder:
+    def __init__(
+        self, table: Table, stamps: Stamps, labels: list[int], log: Log, has_one_measure: bool
+    ) -> None:
+        self.has_one_measure = has_one_measure
+        self.table, self.stamps, self.log = table, stamps, log
+        self.labels = labels
+        self.meter_columns = [n for n in labels if names_a_meter(table.headings[n])]
+        self.unit_columns = [
+            column
+            for column in labels
+            if table.kinds[column] is Kind.TEXT and unit_in(table.columns[column][0])
+        ]
+        self._stated: dict[int, list[str]] = {}
+
+    def of_column(self, stack: Stack, column: int, meaning: Meaning) -> Channel:
+        name = self.table.name(column)
+        if stack.heading_row is not None:
+            name = " ".join(self.table.columns[column][stack.heading_row].split())[:200] or name
+            meaning = meaning_of(name)
+        elif meaning.quantity is Quantity.UNKNOWN and column in self.labels and stack.labels:
+            cells = self.table.columns[column][stack.rows]
+            if cells[0].strip() in stack.labels and np.all(cells == cells[0]):
+                meaning = replace(meaning, quantity=Quantity.OTHER)
+        read = partial(self._read_column, stack, column)
+        return self._channel(stack, name, meaning, column, read)
+
+    def of_days(self, stack: Stack, family: DayColumns) -> Channel:
+        meaning = meaning_of(family.name)
+        if meaning.quantity is Quantity.UNKNOWN or plain(family.name) in ("hour", "period"):
+            meaning = Meaning(Quantity.UNKNOWN)
+        read = partial(self._read_days, stack, family)
+        channel = self._channel(stack, family.name, meaning, family.columns[0], read)
+        # "Total kWh" beside the intervals gives their unit too.
+        beside = {unit_in(name) for name in self.table.headings if "total" in plain(name)}
+        stated = channel.stated_unit or next(iter(beside & {"Wh", "kWh", "MWh"}), None)
+        return replace(channel, stated_unit=stated)
+
+    def _channel(
+        self, stack: Stack, name: str, meaning: Meaning, column: int, read: partial[Trace]
+    ) -> Channel:
+        first = stack.rows[0]
+        said = [self.table.columns[n][first] for n in self.unit_columns]
+        if meaning.quantity in _MEASURES and (stack.labels or said):
+            meaning = _merged(meaning, stack.labels, said)
+        if column not in self._stated:
+            self._stated[column] = stated_units(self.table, column)
+        known = TEMPERATURE_UNITS if meaning.quantity is Quantity.TEMPERATURE else LOAD_UNITS
+        stated = [unit for unit in self._stated[column] if unit in known]
+        if meaning.quantity is Quantity.UNKNOWN:
+            stated = stated or self._stated[column]
+        meters = [self.table.columns[n][first].strip() for n in self.meter_columns]
+        label = " ".join(filter(None, stack.labels))
+        is_only = self.has_one_measure and meaning.quantity in _MEASURES
+        return Channel(
+            name=(label if is_only else f"{label}: {name}") if label else name,
+            meaning=meaning,
+            read=read,
+            aliases=(label, *stack.labels, *meters, name),
+            stated_unit=stated[0] if len(stated) == 1 else None,
+        )
+
+    def _read_column(self, stack: Stack, column: int) -> Trace:
+        self._check_stack(stack)
+        values, unit = read_values(self.table, (column,), stack.rows, self.log)
+        stamps = self.stamps.take(stack.rows)
+        return Trace(replace(stamps, times=stamps.times.astype(np.int64)), values, unit)
+
+    def _read_days(self, stack: Stack, family: DayColumns) -> Trace:
+        self._check_stack(stack)
+        count = len(family.columns)
+        limits.check_readings(len(stack.rows) * count)
+        values, unit = read_values(self.table, family.columns, stack.rows, self.log)
+        stamps = self.stamps.take(np.repeat(stack.rows, count))
+        if family.starts is None:
+            slots = np.tile(np.arange(count), len(stack.rows))
+            filled = ~np.isnan(values)
+            if count * family.step > DAY:  # spare columns for the 25-hour day may hold zeros
+                filled &= (slots * family.step < DAY) | (values != 0)
+            zone = self.log.options.timezone
+            times = slot_times(stamps.times // DAY, slots, family.step, filled, zone)
+        else:
+            times, filled = stamps.times + np.tile(family.starts, len(stack.rows)), values == values
+        seconds = np.full(len(times), float(family.step))
+        stamps = Stamps(times.astype(np.int64), None, seconds, "start", stamps.clock)
+        return Trace(stamps, values, unit).take(filled)
+
+    def _check_stack(self, stack: Stack) -> None:
+        for column in self.unit_columns:
+            cells = pd.unique(self.table.columns[column][stack.rows])[:100]
+            if len(units := {str(unit_in(cell)) for cell in cells if unit_in(cell)}) > 1:
+                raise InputError(
+                    f"{quoted(self.table.name(column))} mixes {listing(sorted(units))}. "
+                    "Export the readings in one unit."
+                )
+        for column in self.meter_columns:
+            names = pd.unique(self.table.columns[column][stack.rows])
+            if 1 < len(names := [quoted(name) for name in names[:50] if name.strip()]) < 20:
+                self.log.warn(
+                    "meters",
+                    f"{quoted(self.table.name(column))} changes part-way ({listing(names)}). "
+                    "Their times do not overlap, so they were read as one meter.",
+                )
+
+
+def _merged(column: Meaning, labels: tuple[str, ...], units: list[str]) -> Meaning:
+    """What a column means within a stack, given the stack's labels and its unit cells."""
+    row = meaning_of(" ".join([*labels, *(f"({cell})" for cell in units if cell not in labels)]))
+    row_unit = next(filter(None, map(unit_in, [*units, *labels])), None)
+    quantity = column.quantity
+    if column.unit is None and (quantity is Quantity.UNKNOWN or row_unit or units):
+        is_plain_name = row.quantity is Quantity.OTHER and not units
+        quantity = quantity if is_plain_name or row.quantity is Quantity.UNKNOWN else row.quantity
+    return Meaning(
+        quantity=quantity,
+        unit=column.unit or row_unit,
+        flow=Flow(max(column.flow, row.flow)),
+        identity=f"{row.identity} {column.identity}".strip(),
+        cumulative=column.cumulative or row.cumulative,
+        outdoor=column.outdoor or row.outdoor,
+        extreme=column.extreme or row.extreme,
+    )

@@ -1,0 +1,71 @@
+"""A time of day given as a number: hour, period, 1345, a day's fraction, or hour and minute."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from switchdash.readers.cells.kinds import Kind
+from switchdash.readers.cells.meaning import plain, words
+from switchdash.readers.cells.times import DAY
+from switchdash.readers.cells.units import unit_in
+from switchdash.readers.table.body import Table
+from switchdash.readers.table.slots import slot_times, step_for_count
+
+_HOUR = words("hour hr hh he hb stunde heure hora time uhrzeit zeit")
+_MINUTE = words("minutes? min mi mn minuto")
+_PERIOD = words("period* interval* slot sp")
+
+Marks = Literal["start", "end"] | None
+
+
+@dataclass(frozen=True)
+class Counter:
+    columns: tuple[int, ...]
+
+    def times(
+        self, days: np.ndarray, numbers: list[np.ndarray], marks: Marks, zone: str | None
+    ) -> tuple[np.ndarray, Marks]:
+        values = numbers[0]
+        known = np.unique(values[~np.isnan(values) & ~np.isnan(days)])
+        if len(numbers) > 1:
+            seconds = values * 3600 + numbers[1] * 60
+        elif len(known) == 0:
+            seconds = values
+        elif np.any(known % 1):
+            seconds = np.round(values * (DAY if known[-1] <= 1 else 3600))
+        elif len(known) > 1 and np.median(np.diff(known)) > 1:
+            is_hhmm = np.all(known % 100 < 60)
+            seconds = values // 100 * 3600 + values % 100 * 60 if is_hhmm else values * 60
+        else:
+            step = 3600 if known[-1] <= 25 else step_for_count(int(known[-1])) or np.nan
+            if known[0] == 0 or np.isnan(step):
+                return days * DAY + values * step, marks or "start"
+            return slot_times(days, values - 1, int(step), ~np.isnan(values), zone), "start"
+        seconds = np.where((seconds >= 0) & (seconds <= DAY), seconds, np.nan)
+        return days * DAY + seconds, marks or ("end" if np.any(seconds == DAY) else None)
+
+
+def find(table: Table, date_columns: tuple[int, ...]) -> Counter | None:
+    numeric = [
+        column
+        for column in table.of_kind(Kind.NUMBER)
+        if column not in date_columns and not unit_in(table.headings[column])
+    ]
+    for column in numeric[:6]:
+        heading = plain(table.headings[column])
+        is_named = bool(_HOUR.search(heading) or _PERIOD.search(heading))
+        if _counts_through_day(table.first_numbers(column), is_named):
+            minutes = [n for n in numeric if _MINUTE.fullmatch(plain(table.headings[n]))]
+            return Counter((column, *minutes[:1]) if column not in minutes else (column,))
+    return None
+
+
+def _counts_through_day(values: np.ndarray, is_named: bool) -> bool:
+    steps = np.abs(np.diff(values)).round(4)
+    steps = steps[steps > 0]
+    if len(steps) == 0 or values.min() < 0 or values.max() > 2400:
+        return False
+    usual = np.mean(np.isclose(steps, np.median(steps), rtol=0.02))
+    comes_round = np.unique(values).size < len(steps)
+    return bool(usual >= 0.45 if is_named else usual >= 0.7 and comes_round)

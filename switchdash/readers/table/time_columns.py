@@ -1,0 +1,199 @@
+"""The time of each row, from a stamp, a date and a time, or a date and a counted hour."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from switchdash.errors import InputError
+from switchdash.readers.cells.kinds import Kind
+from switchdash.readers.cells.meaning import plain, words
+from switchdash.readers.cells.numbers import parse_numbers
+from switchdash.readers.cells.times import DAY, Times, parse_times
+from switchdash.readers.channel import Stamps
+from switchdash.readers.decisions import Choice, Log
+from switchdash.readers.series.zones import named_offset
+from switchdash.readers.table import counters
+from switchdash.readers.table.body import NO_TIMESTAMPS, Table
+from switchdash.readers.table.dates import DateSource, date_sources, decide_date_order
+from switchdash.readers.table.preamble import LOCAL_TIME, ZONE_LABEL, stated_clock
+from switchdash.readers.wording import listing
+
+_FIRST_ROWS = slice(0, 2_000)
+_MOST_CANDIDATES = 6
+_START = words("start* begin* from von ab debut inicio desde van hb")
+_END = words("end ends ending ended *ende to until bis fin final hasta tot he stop")
+_BOOKKEEPING = words(
+    "revis* updat* creat* modif* insert* publish* export* download* received bill* sunrise sunset"
+)
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    """A date, and the column that adds the time of day to it, if one does."""
+
+    date: DateSource
+    time: int | None = None
+    counter: counters.Counter | None = None
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        extra = self.counter.columns if self.counter else () if self.time is None else (self.time,)
+        return self.date.columns + extra
+
+
+@dataclass(frozen=True)
+class RowTimes:
+    """`stamps` has NaN times for the rows that are no readings."""
+
+    stamps: Stamps
+    columns: tuple[int, ...]
+
+
+def row_times(table: Table, log: Log) -> RowTimes:
+    candidates = _candidates(table, log.options.timezone)
+    if not candidates:
+        raise InputError(NO_TIMESTAMPS)
+    trials = {
+        _name(table, candidate): (candidate, _stamps(table, candidate, _FIRST_ROWS, _quiet(log)))
+        for candidate in candidates
+    }
+    names = sorted(trials, key=lambda name: _rank(name, trials[name][1], trials))
+    name = log.decide("time", [Choice(name, name) for name in names], found=names[0])
+    chosen, trial = trials[name]
+    stamps = _stamps(table, chosen, slice(None), log)
+    ends = [other for other in names if trial.marks != "end" and _ends(trial, trials[other][1])]
+    if ends and stamps.seconds is None:
+        later = _stamps(table, trials[ends[0]][0], slice(None), _quiet(log))
+        stamps = replace(stamps, seconds=_lengths(stamps, later), marks="start")
+    used = {column for candidate in candidates for column in candidate.columns}
+    return RowTimes(stamps, tuple(used))
+
+
+def _quiet(log: Log) -> Log:
+    """For trial readings, which follow the date order once it is decided and record nothing."""
+    order = log.decisions.get("date_order")
+    answers = {order.key: order.value} if order else {}
+    return Log(replace(log.options, answers=answers), log.source, log.layout)
+
+
+def _candidates(table: Table, zone: str | None) -> list[TimeColumns]:
+    candidates = []
+    for date in date_sources(table, zone)[:_MOST_CANDIDATES]:
+        seconds = date.parse(_FIRST_ROWS).seconds
+        if np.unique(seconds[~np.isnan(seconds)]).size > 1:
+            candidates.append(TimeColumns(date))
+            continue
+        times = table.of_kind(Kind.TIME_OF_DAY)[:_MOST_CANDIDATES]
+        apart = [TimeColumns(date, time=column) for column in times]
+        if not apart and (counter := counters.find(table, date.columns)):
+            apart = [TimeColumns(date, counter=counter)]
+        candidates += apart or [TimeColumns(date)]
+    return candidates
+
+
+def _name(table: Table, candidate: TimeColumns) -> str:
+    return " + ".join(table.name(column) for column in candidate.columns)
+
+
+def _rank(name: str, stamps: Stamps, trials: dict[str, tuple[TimeColumns, Stamps]]) -> tuple:
+    """The stamps that tell most rows apart; among equals, the starts, on the surest clock."""
+    most = max(pd.Series(other.times).nunique() for _, other in trials.values())
+    text = plain(name)
+    return (
+        pd.Series(stamps.times).nunique() < 0.9 * most,
+        bool(_BOOKKEEPING.search(text)),
+        len(_END.findall(text)),
+        stamps.offsets is None,
+        not LOCAL_TIME.search(text),
+        stamps.clock == "UTC",
+    )
+
+
+def _ends(starts: Stamps, other: Stamps) -> bool:
+    """Whether the other stamps close these intervals, and are not just on another clock."""
+    if starts.clock != other.clock or (starts.offsets is None) != (other.offsets is None):
+        return False
+    lengths = _lengths(starts, other)
+    steps = np.abs(np.diff(np.unique(starts.times[~np.isnan(starts.times)])))
+    if np.mean(~np.isnan(lengths)) < 0.5:
+        return False
+    return other.marks == "end" or (len(steps) > 0 and np.nanmedian(lengths) == np.median(steps))
+
+
+def _lengths(starts: Stamps, ends: Stamps) -> np.ndarray:
+    """In whole minutes, since 00:14 can end 00:00, and within a day, since 00:00 can end 23:45."""
+    lengths = (ends.times - starts.times) % DAY
+    lengths = np.where((lengths > 0) & (lengths <= 3600), lengths, np.nan)
+    return closed_lengths(lengths)
+
+
+def closed_lengths(lengths: np.ndarray) -> np.ndarray:
+    lengths = np.where(lengths % 60 == 59, lengths + 1, lengths)
+    return np.where((lengths + 60) % 300 == 0, lengths + 60, lengths)
+
+
+def _stamps(table: Table, source: TimeColumns, rows: slice, log: Log) -> Stamps:
+    dates = source.date.parse(rows)
+    column = source.date.columns[0]
+    days = dates.days_in(decide_date_order(table, column, dates, log))
+    heading = " ".join(table.headings[n] for n in source.columns)
+    marks, of_day = _marks(table.headings[source.columns[-1]]) or _marks(heading), dates
+    if source.time is not None or source.counter:
+        days = _fill_down(days, table.columns[column][rows])
+    if source.counter:
+        numbers = [parse_numbers(table.columns[n][rows]).values for n in source.counter.columns]
+        times, marks = source.counter.times(days, numbers, marks, log.options.timezone)
+    elif source.time is not None:
+        of_day = parse_times(table.columns[source.time][rows], log.options.timezone)
+        times = _with_midnight_last(days, of_day.seconds)
+    else:
+        times = days * DAY + np.nan_to_num(dates.seconds)
+    if marks is None and np.any(of_day.seconds == DAY):
+        marks = "end"
+    offsets = _offsets(table, of_day, rows, log)
+    return Stamps(
+        times,
+        offsets,
+        seconds=None if of_day.lengths is None else closed_lengths(of_day.lengths),
+        marks=marks if of_day.lengths is None else "start",
+        clock=dates.clock or stated_clock(table, heading),
+        writes_offsets=of_day.offsets is not None and not of_day.zone_names,
+    )
+
+
+def _marks(heading: str) -> Literal["start", "end"] | None:
+    starts, ends = _START.search(plain(heading)), _END.search(plain(heading))
+    return "start" if starts and not ends else "end" if ends and not starts else None
+
+
+def _fill_down(days: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """Reports often give the date only on a day's first row."""
+    blank = cells == ""
+    return days[np.maximum.accumulate(np.where(blank, 0, np.arange(len(days))))]
+
+
+def _with_midnight_last(days: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    """Where a date's rows run from 00:15 to 00:00, that last one is the end of the day."""
+    times = days * DAY + seconds
+    midnight = np.flatnonzero(seconds[1:] == 0) + 1
+    closes = (days[midnight] == days[midnight - 1]) & (seconds[midnight - 1] >= DAY - 3600)
+    if len(midnight) and closes.mean() > 0.5:
+        times[seconds == 0] += DAY
+    return times
+
+
+def _offsets(table: Table, times: Times, rows: slice, log: Log) -> np.ndarray | None:
+    zone = log.options.timezone
+    if unknown := sorted(name for name in times.zone_names if named_offset(name, zone) is None):
+        log.warn("clock", f"{listing(unknown)} is no zone known here, so times are read as local.")
+        return None
+    offsets = times.offsets
+    for column in table.of_kind(Kind.TEXT) if offsets is None else ():
+        if ZONE_LABEL.search(plain(table.headings[column])):
+            codes, names = pd.factorize(table.columns[column][rows])
+            offsets = np.array([named_offset(name.strip(), zone) for name in names], float)[codes]
+    if offsets is None or np.isnan(offsets).mean() > 0.5:
+        return None
+    return pd.Series(offsets).ffill().bfill().to_numpy()

@@ -1,0 +1,1 @@
+"""Bringing files into a building: preview, merge, history and undo."""
