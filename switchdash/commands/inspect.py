@@ -53,10 +53,9 @@ def _facts(reading: "Reading") -> dict[str, Any]:
         facts["total_kwh"] = round(load.total_kwh, 6)
     if temperature:
         facts["mean_temperature_c"] = round(temperature.mean, 4)
-    decisions = [*reading.decisions, *(d for file in reading.files[::-1] for d in file.decisions)]
     return facts | {
         "timezone": reading.timezone if reading.timezone_is_known else None,
-        "read_as": {decision.topic: decision.value for decision in decisions},
+        "read_as": {decision.topic: decision.value for decision in reading.all_decisions[::-1]},
         "warnings": [finding.text for finding in reading.findings if finding.warning],
         "notes": [finding.text for finding in reading.findings if not finding.warning],
     }

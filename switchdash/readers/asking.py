@@ -39,7 +39,8 @@ def _read(documents: list[Document], options: Options) -> Reading:
     if decision and len(answers) == 1 < len(decision.likely) and decision.topic != "meter":
         return _read(documents, _answered(options, decision, answers[0].value))
     if decision and answers:
-        raise Question(decision, answers)
+        lines = (d.first_lines for d in documents if d.name == decision.source)
+        raise Question(decision, answers, next(lines, ()))
     if refusal:
         raise refusal
     return reading

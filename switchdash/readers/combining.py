@@ -45,11 +45,12 @@ def combined_load(parts: list[Part], zone: str, log: Log) -> Load | None:
         return None
     total, clashes, has_rivals = _join([load for _, load in loads])
     if has_rivals or (len(loads) > 1 and "sheet" in log.options.answers):
-        name = log.decide("sheet", [_choice(part) for part, _ in loads] + [_ALL])
+        choices = _choices([part for part, _ in loads])
+        name = log.decide("sheet", [*choices, _ALL])
         if name == _ALL.value:
             return sum_of([load for _, load in loads], log)
-        for part, _ in loads:
-            part.load = part.load if part.document.name == name else None
+        for choice, (part, load) in zip(choices, loads, strict=True):
+            part.load = load if choice.value == name else None
         return next(part.load for part in parts if part.load)
     if len(clashes):
         log.warn(
@@ -71,14 +72,20 @@ def combined_temperature(parts: list[Part], log: Log) -> Temperature | None:
         return Temperature(
             total.starts, total.power_kw, found[0][1].clock, found[0][1].typical_year
         )
-    name = log.decide("weather_sheet", [_choice(part) for part, _ in found])
-    for part, _ in found:
-        part.temperature = part.temperature if part.document.name == name else None
+    choices = _choices([part for part, _ in found])
+    name = log.decide("weather_sheet", choices)
+    for choice, (part, temperature) in zip(choices, found, strict=True):
+        part.temperature = temperature if choice.value == name else None
     return next(part.temperature for part in parts if part.temperature)
 
 
-def _choice(part: Part) -> Choice:
-    return Choice(part.document.name, part.document.name, (part.document.sheet,))
+def _choices(parts: list[Part]) -> list[Choice]:
+    """By the sheet's own name where that is enough, since next month's file has another name."""
+    names = [part.document.sheet or part.document.name for part in parts]
+    return [
+        Choice(name if names.count(name) == 1 else f"{place}: {name}", part.document.name)
+        for place, (name, part) in enumerate(zip(names, parts, strict=True), start=1)
+    ]
 
 
 def _join(series: list[Load]) -> tuple[Load, np.ndarray, bool]:

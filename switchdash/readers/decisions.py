@@ -71,6 +71,7 @@ class Choice:
     aliases: tuple[str, ...] = ()
 
 
+Lines = tuple[tuple[str, ...], ...]
 Basis = Literal["answered", "found", "remembered", "assumed", "open"]
 
 
@@ -118,7 +119,10 @@ class Answer:
 class Question(InputError):
     """The files do not settle something. Read them again with `answers[key]` set."""
 
-    def __init__(self, decision: Decision, answers: Sequence[Answer]) -> None:
+    def __init__(
+        self, decision: Decision, answers: Sequence[Answer], first_lines: Lines = ()
+    ) -> None:
+        self.first_lines = first_lines
         self.decision = decision
         self.key = decision.key
         self.text = TOPICS[decision.topic].question
@@ -131,7 +135,7 @@ class Question(InputError):
         super().__init__("\n".join(lines))
 
     def __reduce__(self) -> tuple:
-        return Question, (self.decision, self.answers)
+        return Question, (self.decision, self.answers, self.first_lines)
 
 
 def flag_for(topic: str) -> str:

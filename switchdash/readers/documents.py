@@ -8,7 +8,7 @@ from functools import partial
 from switchdash.errors import InputError
 from switchdash.readers import epw, green_button, limits, nem12
 from switchdash.readers.channel import Channel
-from switchdash.readers.decisions import Log
+from switchdash.readers.decisions import Lines, Log
 from switchdash.readers.files import workbooks
 from switchdash.readers.files.archives import Member, Source, unpack
 from switchdash.readers.files.delimited import Grid, parse_cells, split_text
@@ -25,7 +25,7 @@ class Document:
     upload: int
     layout: str
     channels: Callable[[Log], list[Channel]]
-    first_lines: tuple[tuple[str, ...], ...] = ()
+    first_lines: Lines = ()
     size: int = 0
     sheet: str = ""
 

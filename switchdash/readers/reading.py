@@ -1,5 +1,6 @@
 """From the files of an upload to a `Reading`, a `Question` or a refusal."""
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -21,6 +22,7 @@ from switchdash.readers.series.spans import Load
 from switchdash.readers.series.temperature import Temperature, to_temperature
 from switchdash.readers.series.typical_year import resolve_typical_year
 from switchdash.readers.series.zones import tzinfo_for
+from switchdash.readers.wording import listing
 
 
 class Attempt:
@@ -28,7 +30,9 @@ class Attempt:
 
     def __init__(self, documents: Sequence[Document], options: Options) -> None:
         self.options = options
-        self.log = Log(options, ", ".join(dict.fromkeys(d.name for d in documents[:3])), "upload")
+        contents = "|".join(document.sheet or document.name for document in documents)
+        layout = hashlib.sha256(contents.encode(errors="replace")).hexdigest()[:12]
+        self.log = Log(options, listing([document.name for document in documents]), layout)
         self.parts = [Part(d, self._log_for(d)) for d in documents]
         self._refusals: dict[int, InputError] = {}
 

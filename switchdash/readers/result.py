@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from switchdash.readers.decisions import Decision, Finding
+from switchdash.readers.decisions import Decision, Finding, Lines
 from switchdash.readers.series.spacing import nearest_usual_step, usual_step
 from switchdash.readers.series.zones import tzinfo_for
 from switchdash.readers.wording import amount, day
@@ -39,7 +39,7 @@ class FileRead:
 
     name: str
     decisions: tuple[Decision, ...]
-    first_lines: tuple[tuple[str, ...], ...]
+    first_lines: Lines
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,10 @@ class Reading:
     decisions: tuple[Decision, ...]
     is_typical_year: bool = False
     writes_offsets: bool = False
+
+    @property
+    def all_decisions(self) -> list[Decision]:
+        return [*self.decisions, *(each for file in self.files for each in file.decisions)]
 
     @property
     def load_summary(self) -> Summary | None:

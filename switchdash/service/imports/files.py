@@ -42,7 +42,7 @@ def _blank_load(reading: Reading) -> pd.DataFrame:
 def _check_clocks(reading: Reading) -> tuple[Finding, ...]:
     if reading.timezone_is_known:
         return ()
-    clocks = [d.value for file in reading.files for d in file.decisions if d.topic == "clock"]
+    clocks = [each.value for each in reading.all_decisions if each.topic == "clock"]
     local = [clock in _FOLLOWS_THE_BUILDING for clock in clocks]
     if any(local) and not all(local):
         raise InputError(

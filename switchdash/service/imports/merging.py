@@ -1,0 +1,174 @@
+"""Reading files for a building, and merging what they hold into its readings."""
+
+import logging
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sqlalchemy.orm import Session
+
+from switchdash.errors import InputError
+from switchdash.readers import Memory, Options, Reading, Source, Summary, read_files
+from switchdash.service import readings
+from switchdash.service.buildings import (
+    Building,
+    lock_building,
+    remember_import_answers,
+)
+from switchdash.service.database import transaction
+from switchdash.service.errors import ConflictError
+from switchdash.service.imports import originals
+from switchdash.service.imports.history import Import, Merged, Receipt, get_import, source_name
+from switchdash.service.readings import Changes
+from switchdash.store.base import utc_now
+from switchdash.store.imports import ImportRow
+
+log = logging.getLogger(__name__)
+
+OnConflict = Literal["refuse", "replace", "keep"]
+
+_readers_at_once = threading.BoundedSemaphore(2)  # a file at the limit takes over a gigabyte
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How a reading's load and temperature stand to the stored ones."""
+
+    load: Changes | None = None
+    temperature: Changes | None = None
+
+    @property
+    def parts(self) -> list[Changes]:
+        return [part for part in (self.load, self.temperature) if part]
+
+    @property
+    def conflicts(self) -> int:
+        return sum(len(part.conflicts) for part in self.parts)
+
+    @property
+    def new(self) -> int:
+        return sum(part.new for part in self.parts)
+
+
+def import_reading(
+    building_id: int,
+    reading: Reading,
+    sources: Sequence[Source],
+    *,
+    by: str,
+    on_conflict: OnConflict = "refuse",
+) -> Import | None:
+    """Merge and record what `read_for` gave, all or nothing. None means it held nothing new."""
+    files = originals.packed(sources)
+    with transaction() as session:
+        lock_building(session, building_id)
+        comparison = compare(building_id, reading)
+        if not changes_anything(comparison, on_conflict):
+            return None
+        row = ImportRow(building_id=building_id, status="draft", changed_by=by)
+        session.add(row)
+        session.flush()
+        originals.attach(session, row.id, files)
+        return merge(session, row, building_id, reading, comparison, on_conflict, by)
+
+
+def read_for(
+    building: Building, sources: Sequence[Source], answers: Mapping[str, str] | None = None
+) -> Reading:
+    """Read files in the building's zone and with its remembered answers, storing nothing.
+
+    Raises `Question` when neither the files nor those answers settle something.
+    """
+    return read(sources, options_for(building, answers or {}))
+
+
+def read(sources: Sequence[Source], options: Options) -> Reading:
+    with _readers_at_once:
+        return read_files(sources, options)
+
+
+def options_for(building: Building, answers: Mapping[str, str]) -> Options:
+    first, last = building.first_reading_at, building.last_reading_at
+    return Options(
+        timezone=building.timezone,
+        answers=answers,
+        remembered={key: Memory(*kept) for key, kept in building.import_answers.items() if kept},
+        interval_minutes=building.interval_minutes,
+        load_period=(int(first.timestamp()), int(last.timestamp())) if first and last else None,
+    )
+
+
+def compare(building_id: int, reading: Reading) -> Comparison:
+    load, temperature = reading.load, reading.temperature_c
+    return Comparison(
+        None if load is None else readings.compare_load(building_id, load),
+        None if temperature is None else readings.compare_temperature(building_id, temperature),
+    )
+
+
+def changes_anything(comparison: Comparison, on_conflict: OnConflict) -> bool:
+    if comparison.conflicts and on_conflict == "refuse":
+        raise ConflictError(
+            f"{comparison.conflicts:,} of these readings differ from the stored ones, so nothing "
+            "was imported. Upload the file on the building's page to see them and choose."
+        )
+    return bool(comparison.new or (comparison.conflicts and on_conflict == "replace"))
+
+
+def merge(
+    session: Session,
+    row: ImportRow,
+    building_id: int,
+    reading: Reading,
+    comparison: Comparison,
+    on_conflict: OnConflict,
+    by: str,
+) -> Import:
+    """Write the readings and turn the draft into a record. The caller holds the building's lock."""
+    if reading.is_typical_year:
+        raise InputError("A typical year needs load to stand beside. Add the meter file first.")
+    keep = on_conflict == "keep"
+    for values, changes, write in (
+        (reading.load, comparison.load, readings.write_load),
+        (reading.temperature_c, comparison.temperature, readings.write_temperature),
+    ):
+        if values is not None and changes:
+            wanted = values.drop(changes.conflicts.index) if keep else values
+            write(building_id, wanted, source_name(row.id))
+    remembered = {
+        decision.key: Memory(decision.value, decision.found)
+        for decision in reading.all_decisions
+        if decision.basis != "remembered" and decision.topic != "typical_year"
+    }
+    remember_import_answers(building_id, remembered)
+    receipt = Receipt(
+        imported_at=utc_now(),
+        imported_by=by,
+        load=_merged(reading.load_summary, comparison.load, keep),
+        temperature=_merged(reading.temperature_summary, comparison.temperature, keep),
+        findings=reading.findings,
+        read_as=tuple(dict.fromkeys((d.label, d.value_label) for d in reading.all_decisions)),
+        remembered=remembered,
+    )
+    row.building_id, row.receipt = building_id, receipt.model_dump(mode="json")
+    row.status, row.changed_at, row.changed_by = "imported", receipt.imported_at, by
+    session.flush()
+    log.info("Importing upload %d into building %d", row.id, building_id)
+    return get_import(building_id, row.id)
+
+
+def _merged(summary: Summary | None, changes: Changes | None, keep: bool) -> Merged | None:
+    if summary is None or changes is None:
+        return None
+    return Merged(
+        first=summary.first.tz_localize(None).to_pydatetime(),
+        last=summary.last.tz_localize(None).to_pydatetime(),
+        interval_minutes=summary.interval_minutes,
+        mean=summary.mean,
+        total_kwh=summary.total_kwh,
+        new=changes.new,
+        unchanged=changes.unchanged,
+        replaced=0 if keep else len(changes.conflicts),
+        refused=len(changes.conflicts) if keep else 0,
+    )

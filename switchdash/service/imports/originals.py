@@ -1,0 +1,78 @@
+"""The files of an upload, kept byte for byte."""
+
+import hashlib
+import re
+import zlib
+from collections import defaultdict
+from collections.abc import Sequence
+
+from pydantic import BaseModel, ConfigDict
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from switchdash.readers import Source, limits
+from switchdash.service.buildings import LARGEST_ID
+from switchdash.service.database import snapshot
+from switchdash.service.errors import NotFoundError
+from switchdash.store.imports import ImportFileRow, ImportRow
+
+
+class StoredFile(BaseModel):
+    model_config = ConfigDict(frozen=True, from_attributes=True)
+
+    id: int
+    name: str
+    size_bytes: int
+    sha256: str
+
+
+def packed(sources: Sequence[Source]) -> list[ImportFileRow]:
+    """Rows for the files, made before a transaction starts because packing takes time."""
+    limits.check_files(len(sources))
+    limits.check_bytes(sum(len(source.content) for source in sources))
+    return [
+        ImportFileRow(
+            name=_plain_name(source.name),
+            size_bytes=len(source.content),
+            sha256=hashlib.sha256(source.content).hexdigest(),
+            packed_content=zlib.compress(source.content, level=1),
+        )
+        for source in sources
+    ]
+
+
+def attach(session: Session, import_id: int, rows: list[ImportFileRow]) -> None:
+    """A file that the upload already has is not added again."""
+    held = files_by_import(session, [import_id])[import_id]
+    sizes = {file.sha256: file.size_bytes for file in held}
+    for row in rows:
+        if row.sha256 not in sizes:
+            sizes[row.sha256], row.import_id = row.size_bytes, import_id
+            session.add(row)
+    limits.check_files(len(sizes))
+    limits.check_bytes(sum(sizes.values()))
+    session.flush()
+
+
+def files_by_import(session: Session, import_ids: list[int]) -> dict[int, list[StoredFile]]:
+    query = select(ImportFileRow).where(ImportFileRow.import_id.in_(import_ids))
+    files = defaultdict(list)
+    for row in session.scalars(query.order_by(ImportFileRow.id)):
+        files[row.import_id].append(StoredFile.model_validate(row))
+    return files
+
+
+def original_file(file_id: int, building_id: int | None) -> Source:
+    query = select(ImportFileRow.name, ImportFileRow.packed_content).join(ImportRow)
+    query = query.where(ImportFileRow.id == file_id, ImportRow.building_id == building_id)
+    with snapshot() as session:
+        in_range = max(file_id, building_id or 0) <= LARGEST_ID
+        row = session.execute(query).first() if in_range else None
+    if row is None:
+        raise NotFoundError("There is no such file. Choose one from the building's imports.")
+    return Source(row.name, zlib.decompress(row.packed_content))
+
+
+def _plain_name(name: str) -> str:
+    last_part = re.split(r"[/\\]", name)[-1]
+    return "".join(filter(str.isprintable, last_part)).strip()[-200:] or "unnamed file"

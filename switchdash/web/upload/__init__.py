@@ -1,0 +1,1 @@
+"""The parts of the upload pages: the drop area, a draft under review, and the history."""

@@ -1,0 +1,88 @@
+"""What was read and what was found: the same before an import and after it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from switchdash.readers import Finding, Summary
+from switchdash.readers.decisions import Lines
+from switchdash.readers.wording import amount
+from switchdash.service.imports import StoredFile
+from switchdash.service.imports.history import Merged
+from switchdash.web import components as ui
+from switchdash.web import formatting as fmt
+from switchdash.web.units import temperature_unit
+
+Extent = Summary | Merged
+
+
+def headline(load: Extent | None, temperature: Extent | None) -> str:
+    main = load or temperature
+    assert main
+    what = " and ".join(
+        name for name, part in (("load", load), ("temperature", temperature)) if part
+    )
+    return f"{fmt.count(days_covered(main), 'day')} of {what}"
+
+
+def days_covered(extent: Extent) -> int:
+    return (extent.last.date() - extent.first.date()).days + 1
+
+
+def interval(minutes: int) -> str:
+    return "Hourly" if minutes == 60 else fmt.count(minutes, "minute")
+
+
+def energy(kwh: float) -> str:
+    return f"{amount(kwh)} kWh".replace("-", "−")
+
+
+def figures(load: Extent | None, temperature: Extent | None) -> html.Div:
+    main = load or temperature
+    assert main
+    cards = [
+        ui.stat("From", fmt.date(main.first), f"First reading at {main.first:%H:%M}"),
+        ui.stat("To", fmt.date(main.last), f"Last reading at {main.last:%H:%M}"),
+        ui.stat("Interval", interval(main.interval_minutes)),
+    ]
+    if load and load.total_kwh is not None:
+        note = f"Check it against the bill. Average {fmt.power(load.mean)}."
+        cards.append(ui.stat("Total", energy(load.total_kwh), note))
+    if temperature:
+        note = fmt.period(temperature.first, temperature.last) if load else ""
+        mean = temperature_unit().format(temperature.mean, 1)
+        cards.append(ui.stat("Mean temperature", mean, note))
+    return ui.stats(*cards)
+
+
+def findings_list(findings: Sequence[Finding]) -> Any:
+    if not findings:
+        return ui.notice("No gaps, duplicates, stuck values or spikes.", "good")
+    items = [
+        html.Li(
+            [ui.icon("triangle-alert" if each.warning else "info"), html.Span(each.text)],
+            className="tone-warning" if each.warning else "tone-neutral",
+        )
+        for each in findings
+    ]
+    return html.Ul(items, className="findings")
+
+
+def first_lines(lines: Lines) -> html.Div | None:
+    """A file's header and first rows, as they are written."""
+    used = [place for place, cells in enumerate(zip(*lines, strict=True)) if any(cells)]
+    rows = [html.Tr([html.Td(line[place]) for place in used]) for line in lines if any(line)]
+    table = html.Table(html.Tbody(rows), className="table")
+    return html.Div(table, className="table-scroll file-lines", tabIndex=0) if rows else None
+
+
+def names(files: Sequence[StoredFile]) -> str:
+    others = len(files) - 1
+    return files[0].name + (f" and {fmt.count(others, 'more file')}" if others else "")
+
+
+def size(size_bytes: int) -> str:
+    if size_bytes < 1_000_000:
+        return f"{max(round(size_bytes / 1000), 1)} kB"
+    return f"{fmt.number(size_bytes / 1_000_000)} MB"
