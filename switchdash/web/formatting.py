@@ -33,7 +33,7 @@ def percent(fraction: float | None, decimals: int = 0, *, signed: bool = False) 
 
 
 def energy(kwh: float, *, signed: bool = False) -> str:
-    if abs(kwh) >= 100_000:
+    if abs(kwh) >= 10_000:
         return f"{number(kwh / 1000, signed=signed)} MWh"
     return f"{number(kwh, 0 if abs(kwh) >= 10 else None, signed=signed)} kWh"
 

@@ -1,7 +1,7 @@
 """Fitting a building's baseline, keeping its fits, and what follows from them."""
 
-from switchdash.service.fits.fitting import FIT_JOB, fit_baseline, refit, start_fit
-from switchdash.service.fits.results import decoded_frame, state_names
+from switchdash.service.fits.fitting import FIT_JOB, finished_days, fit_baseline, refit, start_fit
+from switchdash.service.fits.results import decoded_frame, on_name, results_key, state_names
 from switchdash.service.fits.stored import (
     Fit,
     current_fit,
@@ -13,19 +13,38 @@ from switchdash.service.fits.stored import (
     save_fit,
     use_fit,
 )
+from switchdash.service.fits.summaries import (
+    Day,
+    chiller_summary,
+    day_against_typical,
+    fitted_readings,
+    interval_hours,
+    may_be_cooling,
+    reading_days,
+)
 
 __all__ = [
     "FIT_JOB",
+    "Day",
     "Fit",
+    "chiller_summary",
     "current_fit",
     "current_fits",
+    "day_against_typical",
     "decoded_frame",
+    "finished_days",
     "fit_baseline",
+    "fitted_readings",
     "get_fit",
+    "interval_hours",
     "list_fits",
     "load_baseline",
+    "may_be_cooling",
     "model_json",
+    "on_name",
+    "reading_days",
     "refit",
+    "results_key",
     "save_fit",
     "start_fit",
     "state_names",

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any
 from zoneinfo import ZoneInfo
 
+import pandas as pd
+
 import switchdash
 from switchdash.building.choices import DaySelection, ModelChoice
 from switchdash.errors import InputError
@@ -44,21 +46,23 @@ def refit(building_id: int, *, bulk: bool = False) -> jobs.Job:
     return start_fit(building_id, fit.selection, fit.model, bulk=bulk)
 
 
+def finished_days(building: Building) -> pd.DataFrame:
+    """The readings up to the last whole day, so today is judged by a model that has not seen it."""
+    if building.last_reading_at is None:
+        raise InputError(_NO_READINGS)
+    unfinished_day = building.last_reading_at.astimezone(ZoneInfo(building.timezone)).date()
+    return building_frame(building.id, end=unfinished_day - dt.timedelta(days=1))
+
+
 def fit_baseline(
     building: Building,
     selection: DaySelection,
     model: ModelChoice,
     progress: Callable[[float, str], None] | None = None,
 ) -> "switchdash.Baseline":
-    """Fit here and now, and store nothing.
-
-    A day still in progress is left out, so that today is judged by a model that has not seen it.
-    """
-    if building.last_reading_at is None:
-        raise InputError(_NO_READINGS)
-    unfinished_day = building.last_reading_at.astimezone(ZoneInfo(building.timezone)).date()
+    """Fit here and now, and store nothing."""
     return switchdash.Baseline.fit(
-        building_frame(building.id, end=unfinished_day - dt.timedelta(days=1)),
+        finished_days(building),
         building.holidays,
         closed_days=building.closed_days,
         selection=selection,

@@ -1,6 +1,7 @@
 """A building's readings as a fit sees them."""
 
 import datetime as dt
+from collections.abc import Callable
 
 import pandas as pd
 
@@ -15,16 +16,35 @@ def decoded_frame(
 ) -> pd.DataFrame:
     """`building_frame` with the columns of the baseline's `predict` and `decode`, cached."""
 
-    def compute() -> pd.DataFrame:
+    def decode(frame: pd.DataFrame) -> pd.DataFrame:
         baseline = load_baseline(fit)
-        # The days before feed the smoothed temperature, so that any period gives the same values.
-        lead_in = start and start - dt.timedelta(days=7)
-        frame = building_frame(building.id, lead_in, end)
-        decoded = pd.concat([frame, baseline.predict(frame), baseline.decode(frame)], axis=1)
-        return decoded[frame.index.date >= start] if start else decoded
+        return pd.concat([frame, baseline.predict(frame), baseline.decode(frame)], axis=1)
 
-    readings = (building.readings_hash, building.timezone)
-    return cached(compute, "decoded", readings, fit.content_hash, start, end)
+    def compute() -> pd.DataFrame:
+        return with_lead_in(building, start, end, decode)
+
+    return cached(compute, "decoded", results_key(building, fit), start, end)
+
+
+def results_key(building: Building, fit: Fit) -> tuple[str, ...]:
+    """All that a fit's view of the readings depends on, for `cached`."""
+    return building.readings_hash, building.timezone, fit.content_hash
+
+
+def with_lead_in(
+    building: Building,
+    start: dt.date | None,
+    end: dt.date | None,
+    apply: Callable[[pd.DataFrame], pd.DataFrame],
+) -> pd.DataFrame:
+    """Apply a baseline's method to a period.
+
+    The week before feeds the smoothed temperature, so a day reads the same in every period.
+    """
+    if start is None:
+        return apply(building_frame(building.id, None, end))
+    result = apply(building_frame(building.id, start - dt.timedelta(days=7), end))
+    return result[result.index.tz_localize(None) >= pd.Timestamp(start)]
 
 
 def state_names(building: Building, fit: Fit) -> tuple[str, ...]:
@@ -33,3 +53,8 @@ def state_names(building: Building, fit: Fit) -> tuple[str, ...]:
     if len(building.state_names) != len(defaults):
         return defaults
     return tuple(own or name for own, name in zip(building.state_names, defaults, strict=True))
+
+
+def on_name(building: Building, fit: Fit) -> str:
+    """What `p_on` is the probability of: the name of the top state, or of the top few."""
+    return " or ".join(state_names(building, fit)[load_baseline(fit).day_model.first_on_state :])

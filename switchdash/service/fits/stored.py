@@ -12,6 +12,7 @@ from switchdash.service.buildings import LARGEST_ID, Building, lock_building
 from switchdash.service.cache import content_hash
 from switchdash.service.database import snapshot, transaction
 from switchdash.service.errors import NotFoundError
+from switchdash.store.buildings import BuildingRow
 from switchdash.store.fits import FitRow
 
 
@@ -29,17 +30,20 @@ class Fit(BaseModel):
     timezone: str
     holidays: str | None
     closed_days: tuple[dt.date, ...]
+    closed_days_now: tuple[dt.date, ...] = ()  # the building's, which apply without a new fit
     verdict: str
     converged: bool
     first_day: dt.date
     last_day: dt.date
     n_days: int
-    content_hash: str  # of the model: the key for whatever is derived from it
+    content_hash: str  # of the model and `closed_days_now`: the key for what they give
 
     def has_calendar_of(self, building: Building) -> bool:
-        """False once the building's time zone, holidays or closed days have been changed."""
-        fitted_with = (self.timezone, self.holidays, self.closed_days)
-        return fitted_with == (building.timezone, building.holidays, building.closed_days)
+        """False once the time zone, the holidays or the kind of a fitted day has been changed."""
+        changed = set(self.closed_days) ^ set(building.closed_days)
+        if any(self.first_day <= day <= self.last_day for day in changed):
+            return False
+        return (self.timezone, self.holidays) == (building.timezone, building.holidays)
 
 
 def save_fit(building: Building, baseline: "switchdash.Baseline") -> Fit:
@@ -110,10 +114,18 @@ def model_json(fit: Fit) -> str:
 @lru_cache(maxsize=32)
 def load_baseline(fit: Fit) -> "switchdash.Baseline":
     """The model itself. It is shared between requests, so leave it unchanged."""
-    return switchdash.Baseline.from_json(model_json(fit))
+    return switchdash.Baseline.from_json(model_json(fit)).with_closed_days(fit.closed_days_now)
 
 
 def _find(*conditions: ColumnElement[bool]) -> list[Fit]:
-    query = select(FitRow).where(*conditions).order_by(FitRow.id.desc())
+    query = select(FitRow, BuildingRow.closed_days).join(BuildingRow).where(*conditions)
     with snapshot() as session:
-        return [Fit.model_validate(row) for row in session.scalars(query)]
+        return [_as_fit(*found) for found in session.execute(query.order_by(FitRow.id.desc()))]
+
+
+def _as_fit(row: FitRow, closed_days: list[str]) -> Fit:
+    now = {
+        "closed_days_now": tuple(map(dt.date.fromisoformat, closed_days)),
+        "content_hash": content_hash(row.content_hash, closed_days),
+    }
+    return Fit.model_validate(row).model_copy(update=now)

@@ -7,6 +7,8 @@ recolours its text, its grid and whatever is drawn in INK; the other colours sui
 import html
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 INK = "#1b2433"  # measured load
@@ -34,7 +36,7 @@ TEMPLATE = go.layout.Template(
         "plot_bgcolor": "rgba(0,0,0,0)",
         "colorway": [ON, ABOVE, TYPICAL, *_MIDDLE_STATES, TEMPERATURE, OFF],
         "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
-        "xaxis": {**_AXIS, "showgrid": False, "showline": True},
+        "xaxis": {**_AXIS, "showgrid": False, "showline": True, "ticklabelstandoff": 4},
         "yaxis": {**_AXIS, "ticklabelstandoff": 6, "separatethousands": True},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"color": "#ffffff"}},
@@ -63,19 +65,51 @@ def state_symbols(n_states: int) -> list[str]:
     return ["circle"] if n_states == 1 else ["circle", *middle, "triangle-up"]
 
 
+def state_marker(state: int, n_states: int, size: float) -> dict[str, Any]:
+    colour, symbol = state_colours(n_states)[state], state_symbols(n_states)[state]
+    return {"color": colour, "symbol": symbol, "size": size}
+
+
 def translucent(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"
 
 
 def band(x: Any, lower: Any, upper: Any, name: str, colour: str, **trace: Any) -> list[go.Scatter]:
-    """The two traces that shade between `lower` and `upper`."""
-    edge = {"x": x, "mode": "lines", "line_width": 0, "hoverinfo": "skip", "legendgroup": name}
-    edge |= trace
-    return [
-        go.Scatter(y=lower, **edge | {"showlegend": False}),
-        go.Scatter(y=upper, name=name, fill="tonexty", fillcolor=translucent(colour, 0.18), **edge),
-    ]
+    """Shading between `lower` and `upper`: a closed shape for each stretch that has both."""
+    x, lower, upper = np.asarray(x), np.asarray(lower, float), np.asarray(upper, float)
+    known = np.flatnonzero(np.isfinite(lower + upper))
+    stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+    outline = go.Scatter(
+        x=np.concatenate([x[np.r_[rows, rows[::-1], rows[:1]]] for rows in stretches]),
+        y=np.concatenate(
+            [np.r_[lower[rows], upper[rows[::-1]], np.nan * rows[:1]] for rows in stretches]
+        ),
+        name=name,
+        legendgroup=name,
+        mode="lines",
+        line_width=0,
+        fill="toself",
+        fillcolor=translucent(colour, 0.18),
+        hoverinfo="skip",
+    )
+    return [outline.update(trace)]
+
+
+def colour_bar(suffix: str) -> dict[str, Any]:
+    """A slim key above a heat map, where it costs a phone no width."""
+    place = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "ypad": 4}
+    size = {"thickness": 8, "len": 190, "lenmode": "pixels", "outlinewidth": 0}
+    return {**place, **size, "ticksuffix": suffix, "nticks": 4, "ticklabelposition": "outside"}
+
+
+def clock_milliseconds(index: pd.DatetimeIndex) -> np.ndarray:
+    """Local clock times for an axis of type "date": a tenth of the size of their text."""
+    return index.tz_localize(None).as_unit("ms").asi8.astype(float)
+
+
+def hour_of_day(index: pd.DatetimeIndex) -> np.ndarray:
+    return np.asarray(index.hour + index.minute / 60)
 
 
 def hour_axis(first: float = 0, last: float = 24) -> dict[str, Any]:

@@ -3,18 +3,134 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output
+from dash import Input, Output, dcc, html
 
-from switchdash.service import example
+from switchdash.service import example, fits
+from switchdash.service.buildings import Building, list_buildings
 from switchdash.web import components as ui
-from switchdash.web.access import Role, callback
+from switchdash.web import formatting as fmt
+from switchdash.web.access import Role, allowed, callback
+from switchdash.web.components.basics import aria
+from switchdash.web.findings import verdict_badge
 from switchdash.web.navigation import building_url, go_to
 from switchdash.web.routing import Query, page
+from switchdash.web.upload.drop_area import drop_area
+
+_MOST_SHOWN = 24
+_SEARCH_FROM = 7
+_STEPS = (
+    (
+        "upload",
+        "Drop in a meter file",
+        "As it came from the utility, with the weather if you have it.",
+    ),
+    (
+        "chart-line",
+        "See what switches",
+        "Whether a chiller is at work, when it runs and what it uses.",
+    ),
+    ("calendar-days", "Judge any day", "Against the typical day for its weather, hour by hour."),
+)
 
 
 @page("/", title="Buildings", role=Role.VIEWER, order=10)
-def layout(query: Query) -> list[Any]:
-    return [ui.answer("Buildings"), dmc.Button("Try the example", id="try-example")]
+def layout(query: Query) -> Any:
+    buildings = list_buildings()
+    if not buildings:
+        return _welcome()
+    search = dmc.TextInput(
+        id="start-search",
+        placeholder="Find a building",
+        leftSection=ui.icon("search"),
+        debounce=250,
+        **aria(label="Find a building"),
+    )
+    has_example = any(building.is_example for building in buildings)
+    adding = ui.card(
+        "Add a building", drop_area(), actions=[] if has_example else [_example_button("default")]
+    )
+    return [
+        ui.answer(_sentence(buildings), actions=[search] if len(buildings) >= _SEARCH_FROM else []),
+        html.Div(_building_cards(buildings), id="start-buildings"),
+        adding if allowed(Role.EDITOR) else None,
+    ]
+
+
+def _welcome() -> Any:
+    if not allowed(Role.EDITOR):
+        text = "Ask an editor or an administrator to upload a meter file."
+        return ui.empty_state("There are no buildings yet", text, icon_name="building-2")
+    pitch = [
+        html.H1("See when your chiller runs, and whether today is normal."),
+        html.P(
+            "SwitchDash learns a building's typical day from its main meter and the outdoor "
+            "temperature. It needs no sub-meter, and your data stays on this server."
+        ),
+        ui.actions(
+            _example_button("filled", size="md"),
+            html.Span("A simulated office, with a year of readings", className="muted"),
+        ),
+    ]
+    steps = [
+        html.Div([ui.icon(icon), html.H2(title), html.P(text)], className="card step")
+        for icon, title, text in _STEPS
+    ]
+    return [
+        html.Div([html.Div(pitch), ui.card("Add a building", drop_area())], className="welcome"),
+        html.Div(steps, className="tiles"),
+    ]
+
+
+def _example_button(variant: Any, **button: Any) -> dmc.Button:
+    return dmc.Button(
+        "Try the example", id="try-example", variant=variant, leftSection=ui.icon("play"), **button
+    )
+
+
+def _sentence(buildings: list[Building]) -> str:
+    chillers = sum(fit.verdict == "chiller" for fit in fits.current_fits().values())
+    total = fmt.count(len(buildings), "building")
+    if not chillers:
+        return total
+    return f"{total}, {'' if len(buildings) == 1 else f'{chillers:,} '}with a chiller that switches"
+
+
+def _building_cards(buildings: list[Building]) -> list[Any]:
+    if not buildings:
+        return [ui.notice("No building has that in its name.")]
+    current = fits.current_fits()
+    cards = [_building_card(each, current.get(each.id)) for each in buildings[:_MOST_SHOWN]]
+    more = f"The first {_MOST_SHOWN} of {len(buildings):,}. Type a name to find another."
+    return [
+        html.Div(cards, className="tiles"),
+        html.P(more, className="muted") if len(buildings) > _MOST_SHOWN else None,
+    ]
+
+
+def _building_card(building: Building, fit: fits.Fit | None) -> dcc.Link:
+    held = "No readings yet"
+    if building.last_reading_at:
+        held = f"Readings from {fmt.period(*fits.reading_days(building))}"
+    badges = ui.actions(
+        verdict_badge(fit.verdict) if fit else ui.badge("Not fitted yet"),
+        ui.badge("Simulated data") if building.is_example else None,
+    )
+    return dcc.Link(
+        [html.H2(building.name), html.P(held), badges],
+        href=building_url(building.id),
+        className="card building-card",
+    )
+
+
+@callback(
+    Output("start-buildings", "children"),
+    Input("start-search", "value"),
+    role=Role.VIEWER,
+    prevent_initial_call=True,
+)
+def search_buildings(text: str | None) -> list[Any]:
+    wanted = (text or "").strip().casefold()
+    return _building_cards([each for each in list_buildings() if wanted in each.name.casefold()])
 
 
 @callback(

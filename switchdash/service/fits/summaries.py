@@ -1,0 +1,108 @@
+"""A fit's period and single days, summed up for the pages."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+
+from switchdash.errors import InputError
+from switchdash.service.buildings import Building
+from switchdash.service.cache import cached
+from switchdash.service.fits.results import decoded_frame, on_name, results_key, with_lead_in
+from switchdash.service.fits.stored import Fit, load_baseline
+from switchdash.service.readings import building_frame
+
+if TYPE_CHECKING:
+    from switchdash.building.baseline import ChillerSummary
+
+
+def reading_days(building: Building) -> tuple[dt.date, dt.date]:
+    """The first and the last day with load, on the building's clock."""
+    if building.first_reading_at is None or building.last_reading_at is None:
+        raise InputError("This building has no readings. Upload a meter file first.")
+    zone = ZoneInfo(building.timezone)
+    last_moment = building.last_reading_at - dt.timedelta(seconds=1)
+    return building.first_reading_at.astimezone(zone).date(), last_moment.astimezone(zone).date()
+
+
+def interval_hours(building: Building) -> float:
+    return (building.interval_minutes or 60) / 60
+
+
+def fitted_readings(building: Building, fit: Fit) -> pd.DataFrame:
+    """The rows of `decoded_frame` for the fit's days and hours, on a naive local index."""
+    frame = decoded_frame(building, fit, fit.first_day, fit.last_day).tz_localize(None)
+    on_fitted_day = frame.index.normalize().isin(load_baseline(fit).fitted_dates)
+    return frame[on_fitted_day & frame["expected_kw"].notna()]
+
+
+def chiller_summary(building: Building, fit: Fit) -> "ChillerSummary | None":
+    """The baseline's `chiller_summary` over the days it was fitted to."""
+
+    def compute() -> "ChillerSummary | None":
+        baseline = load_baseline(fit)
+        frame = building_frame(building.id, fit.first_day, fit.last_day)
+        fitted = frame.index.tz_localize(None).normalize().isin(baseline.fitted_dates)
+        return baseline.chiller_summary(frame.assign(power_kw=frame["power_kw"].where(fitted)))
+
+    return cached(compute, "chiller", results_key(building, fit))
+
+
+def may_be_cooling(fit: Fit, frame: pd.DataFrame) -> pd.Series:
+    """False on cold days, in a building whose load is high in cold spells as well as in warm."""
+    above_c = load_baseline(fit).finding.cooling_above_c
+    days = frame.index.tz_localize(None).normalize()
+    mean_c = frame["temperature_c"].groupby(days).transform("mean")
+    return ~(mean_c <= (-math.inf if above_c is None else above_c))
+
+
+@dataclass(frozen=True)
+class Day:
+    """One day against its typical curve. Sums cover the intervals that have both."""
+
+    date: dt.date
+    # `decoded_frame`, with each state's curve (kw_0, ...) and usual_p_on, which ignores the load.
+    frame: pd.DataFrame
+    is_workday: bool
+    was_fitted: bool
+    on_name: str  # empty where the model has one state
+    on_is_chiller: bool  # not on a day so cold that the high level is probably heating
+    ends_at: dt.time | None  # where the readings stop, if the day is still in progress
+    measured_hours: float
+    compared_hours: float
+    used_kwh: float
+    typical_kwh: float
+    hours_above_band: float
+    hours_below_band: float
+    hours_on: float
+    usual_hours_on: float
+
+
+def day_against_typical(building: Building, fit: Fit, date: dt.date) -> Day:
+    baseline = load_baseline(fit)
+    states = with_lead_in(building, date, date, baseline.states)
+    frame = decoded_frame(building, fit, date, date).join(states.filter(like="kw_"))
+    frame["usual_p_on"] = states["p_on"]
+    both = frame.dropna(subset=["power_kw", "expected_kw"])
+    hours = interval_hours(building)
+    latest = pd.Timestamp(building.last_reading_at).tz_convert(building.timezone)
+    return Day(
+        date=date,
+        frame=frame,
+        is_workday=bool(baseline.is_workday(pd.DatetimeIndex([date]))[0]),
+        was_fitted=pd.Timestamp(date) in baseline.fitted_dates,
+        on_name=on_name(building, fit),
+        on_is_chiller=fit.verdict == "chiller" and bool(may_be_cooling(fit, frame).any()),
+        ends_at=latest.time() if latest.date() == date else None,
+        measured_hours=hours * frame["power_kw"].count(),
+        compared_hours=hours * len(both),
+        used_kwh=hours * both["power_kw"].sum(),
+        typical_kwh=hours * both["expected_kw"].sum(),
+        hours_above_band=hours * (both["power_kw"] > both["upper_kw"]).sum(),
+        hours_below_band=hours * (both["power_kw"] < both["lower_kw"]).sum(),
+        hours_on=hours * both["p_on"].sum(),
+        usual_hours_on=hours * both["usual_p_on"].sum(),
+    )

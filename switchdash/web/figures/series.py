@@ -1,0 +1,91 @@
+"""The whole series of readings, and its totals by month."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from switchdash.web.figures import theme
+
+MOST_POINTS = 3000  # about three to a pixel
+
+
+def thinned(frame: pd.DataFrame, most_points: int = MOST_POINTS) -> pd.DataFrame:
+    """The rows with the lowest and highest load of each stretch: no peak or long gap is lost."""
+    if len(frame) <= most_points:
+        return frame
+    stretch = -(-2 * len(frame) // most_points)
+    load = frame["power_kw"].to_numpy()
+    load = np.pad(load, (0, -len(load) % stretch), constant_values=np.nan).reshape(-1, stretch)
+    lowest = np.where(np.isnan(load), np.inf, load).argmin(axis=1)
+    highest = np.where(np.isnan(load), -np.inf, load).argmax(axis=1)
+    starts = stretch * np.arange(len(load))
+    return frame.iloc[np.union1d(starts + lowest, starts + highest)]
+
+
+def _series_traces(frame: pd.DataFrame, state_names: Sequence[str]) -> list[go.Scatter]:
+    """`frame` has `power_kw`; with a fit's `state_names`, it is a decoded frame."""
+    shown = thinned(frame)
+    is_whole = len(shown) == len(frame)
+    x, load = theme.clock_milliseconds(shown.index), shown["power_kw"].to_numpy(np.float32)
+    hover = "%{x|%a %-d %b %Y, %H:%M}<br>%{y:,.1f} kW"
+    traces = []
+    if is_whole and state_names:
+        traces += theme.band(
+            x, shown["lower_kw"], shown["upper_kw"], "Typical range (90%)", theme.TYPICAL
+        )
+    traces.append(
+        go.Scatter(
+            x=x,
+            y=load,
+            name="Load",
+            mode="lines",
+            line={"color": theme.OFF, "width": 1.4 if is_whole else 0.8},
+            hovertemplate=f"{hover}<extra></extra>",
+        )
+    )
+    for state in range(1, len(state_names)):
+        chosen = (shown["state"] == state).to_numpy()
+        traces.append(
+            go.Scatter(
+                x=x[chosen],
+                y=load[chosen],
+                name=theme.escape(state_names[state]),
+                mode="markers",
+                marker=theme.state_marker(state, len(state_names), size=6 if is_whole else 5),
+                hovertemplate=f"{hover}<br>%{{fullData.name}}<extra></extra>",
+            )
+        )
+    return traces
+
+
+def series_figure(frame: pd.DataFrame, state_names: Sequence[str] = ()) -> go.Figure:
+    ends = frame.index[[0, -1]].tz_localize(None) if len(frame) else None
+    return theme.new_figure(
+        300,
+        xaxis={"type": "date", "range": ends},
+        yaxis={"title": "Load (kW)", "fixedrange": True},
+        uirevision="series",
+        showlegend=len(state_names) > 1,
+    ).add_traces(_series_traces(frame, state_names))
+
+
+def months_figure(amounts: pd.Series, unit: str, colour: str) -> go.Figure:
+    """The sum of `amounts` in each month."""
+    totals = amounts.resample("MS").sum(min_count=1)
+    months = {"tickformat": "%b<br>%Y", "ticklabelmode": "period", "tickangle": 0}
+    return theme.new_figure(
+        270,
+        bargap=0.3,
+        barcornerradius=3,
+        xaxis={"fixedrange": True, "dtick": "M1" if len(totals) <= 8 else None, **months},
+        yaxis={"title": f"Total ({unit})", "fixedrange": True},
+    ).add_bar(
+        x=totals.index,
+        y=totals,
+        xperiod="M1",
+        xperiodalignment="middle",
+        marker={"color": colour, "line_width": 0},
+        hovertemplate=f"%{{x|%B %Y}}: %{{y:,.0f}} {unit}<extra></extra>",
+    )

@@ -1,0 +1,1 @@
+"""Choosing the days and the model of a fit."""

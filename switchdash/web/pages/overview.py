@@ -1,0 +1,83 @@
+"""A building at a glance: the verdict, its evidence, and the latest day."""
+
+from typing import Any
+
+from switchdash.service import fits, readings
+from switchdash.service.buildings import Building
+from switchdash.web import components as ui
+from switchdash.web import formatting as fmt
+from switchdash.web.access import Role
+from switchdash.web.baseline_status import baseline_notices, no_baseline
+from switchdash.web.day_summary import energy_sentence, state_sentence
+from switchdash.web.figures.day import day_figure
+from switchdash.web.figures.series import months_figure, series_figure
+from switchdash.web.figures.theme import ON, TYPICAL
+from switchdash.web.findings import evidence_card, fit_scope, key_figures
+from switchdash.web.navigation import building_url
+from switchdash.web.routing import Query, building_page
+from switchdash.web.units import temperature_unit
+
+
+@building_page("", title="Overview", role=Role.VIEWER, icon="layout-dashboard", order=100)
+def layout(building: Building, query: Query) -> Any:
+    if building.last_reading_at is None:
+        return no_baseline(building)
+    fit = fits.current_fit(building.id)
+    if fit is None:
+        return [no_baseline(building), _readings_card(building)]
+    headline = temperature_unit().rewrite(fits.load_baseline(fit).finding.headline)
+    results = ui.link_button("Full results", building_url(building.id, "results"), "chart-line")
+    return [
+        ui.answer(headline, f"From {fit_scope(fit)}.", actions=[results]),
+        *baseline_notices(building, fit),
+        key_figures(building, fit),
+        _latest_day_card(building, fit),
+        ui.columns(_months_card(building, fit), evidence_card(fit)),
+    ]
+
+
+def _readings_card(building: Building) -> Any:
+    frame = readings.building_frame(building.id)
+    weather = "with" if frame["temperature_c"].notna().any() else "without"
+    return ui.chart_card(
+        "The readings",
+        series_figure(frame),
+        "The line is the load as it was read, and a break in it is a gap in the readings. "
+        "Over a long period it passes through the lowest and highest reading of each stretch.",
+        subtitle=f"{fmt.period(*fits.reading_days(building))}, every "
+        f"{building.interval_minutes} minutes, {weather} outdoor temperature.",
+    )
+
+
+def _latest_day_card(building: Building, fit: fits.Fit) -> Any:
+    day = fits.day_against_typical(building, fit, fits.reading_days(building)[1])
+    title = "The latest day"
+    if not day.compared_hours:  # a weekend, say, under a model of workdays
+        title, day = "The last day fitted", fits.day_against_typical(building, fit, fit.last_day)
+    names = fits.state_names(building, fit)
+    return ui.chart_card(
+        f"{title}: {fmt.long_date(day.date)}",
+        day_figure(day.frame, names, temperature_unit(), brief=True),
+        "The solid line is the measured load. The dashed line is the typical load for this kind "
+        "of day in this weather, and nine readings in ten should fall in the shaded range.",
+        subtitle=f"{energy_sentence(day)} {state_sentence(day)}",
+        actions=[ui.link_button("Open this day", building_url(building.id, "day", date=day.date))],
+        opens_days_of=building.id,
+    )
+
+
+def _months_card(building: Building, fit: fits.Fit) -> Any:
+    fitted = fits.fitted_readings(building, fit).dropna(subset="power_kw")
+    on_name, hours = fits.on_name(building, fit), fits.interval_hours(building)
+    if not on_name:
+        title, figure = "Energy by month", months_figure(hours * fitted["power_kw"], "kWh", TYPICAL)
+    else:
+        title = "Chiller hours" if fit.verdict == "chiller" else f"Hours at “{on_name}”"
+        on = fitted["p_on"] * fits.may_be_cooling(fit, fitted)
+        title, figure = f"{title} by month", months_figure(hours * on, "hours", ON)
+    return ui.chart_card(
+        title,
+        figure,
+        "Each bar adds up the days and hours that were fitted. A month with gaps, or at either "
+        "end of the period, is only partly counted.",
+    )

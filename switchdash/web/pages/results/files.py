@@ -1,0 +1,62 @@
+"""The results as CSV and the model as JSON."""
+
+import flask
+import pandas as pd
+
+from switchdash.service import fits
+from switchdash.service.buildings import Building, get_building
+from switchdash.service.errors import NotFoundError
+from switchdash.web.access import Role, requires
+from switchdash.web.downloads import csv_response, file_response
+from switchdash.web.routing import BUILDING_PATH
+from switchdash.web.units import temperature_unit
+
+blueprint = flask.Blueprint("results", __name__, url_prefix=BUILDING_PATH)
+
+
+@blueprint.get("/results.csv")
+@requires(Role.VIEWER)
+def results_csv(building_id: int) -> flask.Response:
+    building, fit = _fitted(building_id)
+    return csv_response(_results_table(building, fit), f"{building.name} results.csv")
+
+
+@blueprint.get("/model.json")
+@requires(Role.VIEWER)
+def model_json(building_id: int) -> flask.Response:
+    building, fit = _fitted(building_id)
+    content = fits.model_json(fit).encode()
+    return file_response(content, f"{building.name} model.json", "application/json")
+
+
+@blueprint.errorhandler(NotFoundError)
+def _not_found(error: NotFoundError) -> flask.Response:
+    return flask.Response(str(error), 404, mimetype="text/plain")
+
+
+def _fitted(building_id: int) -> tuple[Building, fits.Fit]:
+    building, fit = get_building(building_id), fits.current_fit(building_id)
+    if fit is None:
+        raise NotFoundError("This building has not been fitted yet. Fit it first.")
+    return building, fit
+
+
+def _results_table(building: Building, fit: fits.Fit) -> pd.DataFrame:
+    frame, unit = fits.decoded_frame(building, fit), temperature_unit()
+    names = fits.state_names(building, fit)
+    modelled = frame["expected_kw"].notna()
+    fitted_day = (
+        frame.index.tz_localize(None).normalize().isin(fits.load_baseline(fit).fitted_dates)
+    )
+    return pd.DataFrame(
+        {
+            "timestamp": frame.index,
+            "power_kw": frame["power_kw"].round(6),
+            f"temperature_{unit.symbol[-1].lower()}": unit.convert(frame["temperature_c"]).round(2),
+            **frame[["expected_kw", "lower_kw", "upper_kw"]].round(4),
+            **frame.filter(regex=r"^p_").round(4),
+            "state": frame["state"].map(dict(enumerate(names))),
+            "in_fit": fitted_day & modelled & frame["power_kw"].notna(),
+            **frame[["temperature_outside", "temperature_assumed"]],
+        }
+    )
