@@ -33,9 +33,8 @@ class DroppedFileRow(Base):
     size_bytes: Mapped[int] = mapped_column(BigInteger)
     modified_ns: Mapped[int] = mapped_column(BigInteger)
     sha256: Mapped[str]
-    import_id: Mapped[int | None]  # the latest that it gave
     refusal: Mapped[str | None]
-    # A hash of the building's settings and answers; when they change, a refused file is tried again.
+    # A hash of the building's zone and answers. When they change, a refused file is tried again.
     read_with: Mapped[str]
 
 

@@ -62,7 +62,6 @@ def upgrade() -> None:
         sa.Column("size_bytes", sa.BigInteger(), nullable=False),
         sa.Column("modified_ns", sa.BigInteger(), nullable=False),
         sa.Column("sha256", sa.Text(), nullable=False),
-        sa.Column("import_id", sa.Integer(), nullable=True),
         sa.Column("refusal", sa.Text(), nullable=True),
         sa.Column("read_with", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(
