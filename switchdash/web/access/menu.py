@@ -20,7 +20,8 @@ def user_menu() -> Any:
         return None
     people = get_relative_path(PEOPLE_PATH)
     if user.known_by == "nothing":
-        return dcc.Link(href=people, title=PEOPLE_TITLE, className="people-link")
+        name = dmc.VisuallyHidden(PEOPLE_TITLE)
+        return dcc.Link(name, href=people, title=PEOPLE_TITLE, className="people-link")
     items: list[Any] = [dmc.MenuLabel(f"Signed in as {user.name} ({user.role})")]
     if allowed(Role.ADMINISTRATOR):
         items.append(dmc.MenuItem(PEOPLE_TITLE, href=people))
