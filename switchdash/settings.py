@@ -35,6 +35,7 @@ class Settings(EnvironmentSettings):
     port: int = Field(8050, ge=0, le=65535)
     threads: int = Field(8, ge=1)
     workers: int = Field(default_factory=_default_workers, ge=1)
+    worker_niceness: int = Field(10, ge=0, le=19)  # how far jobs give way to pages
     job_time_limit_seconds: float = Field(1800, gt=0)
     job_lease_seconds: float = Field(20, gt=0)
     log_level: Annotated[

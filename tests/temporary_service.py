@@ -17,7 +17,9 @@ on_sqlite = pytest.mark.parametrize("service", ["sqlite"], indirect=True)
 def temporary_service(data_dir, **settings):
     """Point this process and its children at `data_dir`. `workers=2` sets SWITCHDASH_WORKERS."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("SWITCHDASH_")}
-    for name, value in {"data_dir": data_dir, "workers": 1, **settings}.items():
+    # At its usual low priority, a worker would hardly get a turn beside other tests.
+    defaults = {"data_dir": data_dir, "workers": 1, "worker_niceness": 0}
+    for name, value in (defaults | settings).items():
         environment[f"SWITCHDASH_{name.upper()}"] = str(value)
     _let_go()
     with mock.patch.dict(os.environ, environment, clear=True):

@@ -2,6 +2,8 @@
 
 import hmac
 import pickle
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -11,10 +13,11 @@ from flask_caching import Cache
 from flask_caching.backends import FileSystemCache
 
 from switchdash.service.keys import secret_key
+from switchdash.service.periodic import periodic
 from switchdash.settings import get_settings
 
 _KEPT_SECONDS = 7 * 86400
-_MOST_FILES = 2000
+_MOST_BYTES = 2**30
 
 
 def open_cache() -> Cache:
@@ -31,24 +34,36 @@ def open_cache() -> Cache:
         config["CACHE_REDIS_HOST"] = Redis.from_url(url, socket_connect_timeout=1, socket_timeout=2)
     else:
         config["CACHE_TYPE"] = f"{__name__}.SelfMendingFileCache"
-        config["CACHE_DIR"] = str(settings.data_dir / "cache")
-        config["CACHE_THRESHOLD"] = _MOST_FILES
-        config["CACHE_OPTIONS"] = {"signer": config["CACHE_SERIALIZER"]}
+        config["CACHE_DIR"] = str(_folder())
+        config["CACHE_THRESHOLD"] = 0  # it would count files, but it is bytes that fill a disk
     # Workers and commands have no web app, so the cache gets a bare one to hang from.
     return Cache(Flask(__name__), with_jinja2_ext=False, config=config)
+
+
+@periodic("trim-cache", every_seconds=60)
+def trim_files() -> None:
+    """Delete what has expired, and the oldest of the rest beyond the cache's size."""
+    entries = []
+    for path in _folder().glob("*"):
+        with suppress(FileNotFoundError):
+            status = path.stat()
+            entries.append((status.st_mtime, status.st_size, path))
+    total_bytes = 0
+    for written, size_bytes, path in sorted(entries, reverse=True):
+        total_bytes += size_bytes
+        if total_bytes > _MOST_BYTES or written < time.time() - _KEPT_SECONDS:
+            path.unlink(missing_ok=True)
+
+
+def _folder() -> Path:
+    return get_settings().data_dir / "cache"
 
 
 class SelfMendingFileCache(FileSystemCache):
     """Makes its folder again if someone deletes it."""
 
-    def __init__(self, cache_dir: str, *, signer: BaseSerializer, **options: Any) -> None:
-        # Flask-Caching sets its serializer only after the backend has written its count of files.
-        self.serializer = signer  # type: ignore[assignment]
-        self._folder = Path(cache_dir)
-        super().__init__(cache_dir, **options)
-
     def set(self, *args: Any, **kwargs: Any) -> bool:
-        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        _folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         return bool(super().set(*args, **kwargs))
 
 

@@ -43,6 +43,7 @@ def _listen(app: Dash) -> Any:
             port=settings.port,
             threads=settings.threads,
             connection_limit=500,  # a browser holds six
+            max_request_body_size=256 * 2**20,  # a little over the largest upload
             asyncore_use_poll=True,
             ident="SwitchDash",
             clear_untrusted_proxy_headers=False,  # which proxy to believe is decided at sign-in

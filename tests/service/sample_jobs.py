@@ -8,6 +8,7 @@ from pathlib import Path
 from switchdash.errors import InputError
 from switchdash.service import buildings, jobs
 from switchdash.service.database import transaction
+from switchdash.service.jobs.kinds import find_handler
 from tests.temporary_service import wait_until
 
 
@@ -36,6 +37,26 @@ def hold(job):
     return {"pid": os.getpid()}
 
 
+@jobs.job_kind("sample-held-fit")
+def held_fit(job):
+    """The real fit, held part of the way through."""
+    report = job.progress
+
+    def progress(fraction, text):
+        if fraction > 0:
+            job.progress = report
+            hold(job)
+
+    job.progress = progress
+    return find_handler("fit")(job)
+
+
+def submit_held_fit(building_id, until):
+    return jobs.submit(
+        "sample-held-fit", {"selection": {}, "model": {}, "until": str(until)}, building_id
+    )
+
+
 @jobs.job_kind("sample-store")
 def store(job):
     if job.params.get("cancelled_meanwhile"):
@@ -47,7 +68,7 @@ def store(job):
 
 
 def holding_process(job_id, attempt=1):
-    """Wait until a "sample-hold" job is under way, and return its worker's process id."""
+    """Wait until a job is being held, and return its worker's process id."""
 
     def reported():
         job = jobs.get_job(job_id)

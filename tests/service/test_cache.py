@@ -1,3 +1,4 @@
+import os
 import pickle
 import shutil
 import struct
@@ -10,7 +11,7 @@ import pandas as pd
 import pytest
 
 from switchdash.building.choices import ModelChoice
-from switchdash.service import cache
+from switchdash.service import cache, cache_backends
 from switchdash.service.cache import cached, content_hash
 from tests.service.sample_readings import load
 
@@ -80,3 +81,17 @@ def test_a_cache_that_cannot_be_written_is_done_without(service):
     service.mkdir()
     (service / "cache").write_text("a file where the folder should be")
     assert cached(lambda: 5, "key") == 5
+
+
+def test_trimming_drops_the_oldest_beyond_the_size(service, monkeypatch):
+    monkeypatch.setattr(cache_backends, "_MOST_BYTES", 25_000)
+    cached(lambda: bytes(10_000), "old")
+    (old,) = (service / "cache").iterdir()
+    os.utime(old, (0, old.stat().st_mtime - 60))
+    cached(lambda: bytes(10_000), "new")
+    cached(lambda: bytes(10_000), "newer")
+
+    cache_backends.trim_files()
+
+    still_there = [cached(lambda: None, key) is not None for key in ("old", "new", "newer")]
+    assert still_there == [False, True, True]

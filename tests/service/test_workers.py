@@ -14,12 +14,14 @@ def hold(gate):
     return jobs.submit("sample-hold", {"until": str(gate)})
 
 
-def test_one_worker_runs_jobs_in_turn_below_the_servers_priority(workers, tmp_path):
+def test_one_worker_runs_jobs_in_turn_below_the_servers_priority(service, tmp_path, monkeypatch):
+    monkeypatch.setenv("SWITCHDASH_WORKER_NICENESS", "1")
+    background.start()
     held, behind = hold(tmp_path / "gate"), jobs.submit("sample-echo", {"text": "é\n"})
     pid = holding_process(held.id)
     assert jobs.get_job(held.id).progress == 0.5
     assert jobs.get_job(behind.id).status == "queued"
-    assert os.getpriority(os.PRIO_PROCESS, pid) == min(os.nice(0) + 10, 19)
+    assert os.getpriority(os.PRIO_PROCESS, pid) == min(os.nice(0) + 1, 19)
 
     (tmp_path / "gate").touch()
 

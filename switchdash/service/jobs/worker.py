@@ -12,17 +12,17 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from itertools import chain
 from queue import SimpleQueue
 from typing import Any
 
 from switchdash import model
-from switchdash.discovery import import_modules
+from switchdash.discovery import import_one_by_one
 from switchdash.logs import configure_logging
 from switchdash.service.jobs.attempts import Outcome
 from switchdash.service.jobs.kinds import execute, find_handler
 from switchdash.service.jobs.queue import Job
-
-_NICENESS = 10
+from switchdash.settings import get_settings
 
 
 class WorkerProcess:
@@ -74,8 +74,10 @@ def serve_jobs() -> None:
             print(json.dumps(fields), file=reports, flush=True)
 
     orders = _become_worker()
-    import_modules("switchdash.service")
+    likely_needed = chain(*map(import_one_by_one, ["switchdash.building", "switchdash.service"]))
     while True:
+        while orders.empty() and next(likely_needed, None):
+            pass  # time that would be idle is taken off the first fit
         order = orders.get()
         if order["module"]:
             import_module(order["module"])
@@ -135,7 +137,7 @@ def _become_worker() -> SimpleQueue[dict[str, Any]]:
             os._exit(0)  # the server is gone, and nothing may run on unwatched
 
     if hasattr(os, "nice"):
-        os.nice(_NICENESS)  # however much a job computes, pages come first
+        os.nice(get_settings().worker_niceness)
     threading.Thread(target=take_orders, daemon=True).start()
     configure_logging()
     return orders
