@@ -16,7 +16,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
-from flask_caching import Cache
+from cachelib import BaseCache
 from pydantic_core import to_json
 
 import switchdash
@@ -30,7 +30,7 @@ _REST_AFTER_FAILURE_SECONDS = 10  # or each page would wait for a dead Redis aga
 
 _lock = threading.Lock()
 _computing: WeakValueDictionary[str, Any] = WeakValueDictionary()
-_cache: Cache | None = None
+_cache: BaseCache | None = None
 _resting_until = 0.0
 
 
@@ -79,7 +79,7 @@ def _code_hash() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
-def _attempt(use: Callable[[Cache], Any]) -> Any:
+def _attempt(use: Callable[[BaseCache], Any]) -> Any:
     global _cache, _resting_until
     if time.monotonic() < _resting_until:
         return None

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from cachelib import BaseCache
 from cachelib.serializers import BaseSerializer
 from flask import Flask
 from flask_caching import Cache
@@ -20,7 +21,7 @@ _KEPT_SECONDS = 7 * 86400
 _MOST_BYTES = 2**30
 
 
-def open_cache() -> Cache:
+def open_cache() -> BaseCache:
     settings = get_settings()
     config: dict[str, Any] = {
         "CACHE_DEFAULT_TIMEOUT": _KEPT_SECONDS,
@@ -36,8 +37,10 @@ def open_cache() -> Cache:
         config["CACHE_TYPE"] = f"{__name__}.SelfMendingFileCache"
         config["CACHE_DIR"] = str(_folder())
         config["CACHE_THRESHOLD"] = 0  # it would count files, but it is bytes that fill a disk
-    # Workers and commands have no web app, so the cache gets a bare one to hang from.
-    return Cache(Flask(__name__), with_jinja2_ext=False, config=config)
+    # A bare app to build it on, since it serves workers and commands as well as the dashboard.
+    app = Flask(__name__)
+    with app.app_context():
+        return Cache(app, with_jinja2_ext=False, config=config).cache
 
 
 @periodic("trim-cache", every_seconds=60)

@@ -6,6 +6,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
+import flask
 import numpy as np
 import pandas as pd
 import pytest
@@ -46,6 +47,12 @@ def test_a_result_is_computed_once_even_none_and_across_a_restart(service):
     cached(compute, "key")
     assert compute.call_count == 1
     assert cached(lambda: 2, "another key") == 2
+
+
+def test_pages_and_workers_share_one_cache(service):
+    with flask.Flask("dashboard").test_request_context():
+        cached(lambda: "from a page", "key")
+    assert cached(lambda: "from a worker", "key") == "from a page"
 
 
 def test_people_asking_at_once_share_one_computation(service):
