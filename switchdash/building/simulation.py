@@ -3,7 +3,6 @@
 import holidays as holiday_library
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 from scipy.special import expit
 
 NIGHT_LOAD_KW = 62.0
@@ -71,19 +70,20 @@ def _hour(clock: pd.DatetimeIndex) -> np.ndarray:
 
 def _is_workday(clock: pd.DatetimeIndex) -> np.ndarray:
     calendar = holiday_library.country_holidays("US", years=clock.year.unique().tolist())
-    return (clock.dayofweek < 5) & ~clock.normalize().isin(pd.to_datetime(list(calendar)))
+    return (clock.day_of_week < 5) & ~clock.normalize().isin(pd.to_datetime(list(calendar)))
 
 
 def _climate_c(clock: pd.DatetimeIndex) -> np.ndarray:
     """Warmest in late July, and at three in the afternoon."""
-    season = np.cos(2 * np.pi * (clock.dayofyear.to_numpy() - 203) / 365.25)
+    season = np.cos(2 * np.pi * (clock.day_of_year.to_numpy() - 203) / 365.25)
     return 13 + 10 * season + (4.2 + season) * np.cos(2 * np.pi * (_hour(clock) - 15) / 24)
 
 
 def _wander(shocks: np.ndarray, memory_steps: float) -> np.ndarray:
     """An AR(1) series of unit variance."""
     kept = np.exp(-1 / memory_steps)
-    return lfilter([np.sqrt(1 - kept**2)], [1, -kept], shocks)
+    averaged = pd.Series(np.append(0, shocks)).ewm(alpha=1 - kept, adjust=False).mean()
+    return averaged.to_numpy()[1:] * np.sqrt((1 + kept) / (1 - kept))
 
 
 def _base_load_kw(

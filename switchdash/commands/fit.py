@@ -9,24 +9,19 @@ import switchdash
 from switchdash.building.choices import Covariance, Form, ModelChoice, States
 from switchdash.building.naming import model_name
 from switchdash.commands._days import day_options
+from switchdash.commands._files import INPUT_FILE, OUTPUT_FILE, check_output, write_output
 from switchdash.commands._reading import load_frame, reading_options
 from switchdash.errors import InputError
 
 if TYPE_CHECKING:
     from switchdash.readers import Options
 
-_INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-
 
 @click.command()
-@click.argument("file", type=_INPUT_FILE)
-@click.option("--weather", type=_INPUT_FILE, help="Outdoor temperature, if FILE has none.")
+@click.argument("file", type=INPUT_FILE)
+@click.option("--weather", type=INPUT_FILE, help="Outdoor temperature, if FILE has none.")
 @click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    required=True,
-    metavar="MODEL.json",
-    help="Where to save the model.",
+    "--out", type=OUTPUT_FILE, required=True, metavar="MODEL.json", help="Where to save it."
 )
 @click.option(
     "--form",
@@ -61,17 +56,9 @@ def fit(
     model = _model(
         form, states=states, covariance=covariance, n_states=n_states, smoothing=_lambdas(smoothing)
     )
-    if not out.parent.is_dir():
-        raise InputError(f"There is no folder {out.parent}. Make it, or choose another --out.")
-    if out.exists() and any(source and out.samefile(source) for source in (file, weather)):
-        raise InputError(f"{out} is one of the files to read. Choose another --out.")
+    check_output(out, file, weather)
     baseline = switchdash.Baseline.fit(load_frame(file, weather, options), model=model, **choices)
-    try:
-        out.write_text(baseline.to_json(), encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            f"{out} cannot be written: {error.strerror}. Choose another --out."
-        ) from error
+    write_output(out, baseline.to_json())
     _report(baseline, out)
 
 

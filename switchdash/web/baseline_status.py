@@ -48,6 +48,19 @@ def no_baseline(building: Building) -> Any:
     )
 
 
+def readings_gone(building: Building) -> Any:
+    """The whole page when the import that a fit was made from has been undone."""
+    job = latest_fit_job(building)
+    if job and job.active:
+        return ui.job_progress(job, FITTING)
+    choose = ui.link_button("Choose days and model", building_url(building.id, "configure"))
+    return ui.error_state(
+        "The readings that were fitted are gone",
+        "They were taken back after the fit. The readings that remain need a new one.",
+        choose if allowed(Role.EDITOR) else None,
+    )
+
+
 def baseline_notices(building: Building, fit: fits.Fit) -> list[Any]:
     """Whatever a reader should know before trusting the baseline; often nothing."""
     job = latest_fit_job(building)

@@ -1,10 +1,13 @@
 """A fit's verdict and chiller figures, as several pages show them."""
 
+import datetime as dt
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
+import pandas as pd
 from dash import html
 
+from switchdash.building.choices import DaySelection
 from switchdash.service import fits
 from switchdash.service.buildings import Building
 from switchdash.web import components as ui
@@ -15,9 +18,10 @@ from switchdash.web.units import temperature_unit
 if TYPE_CHECKING:
     from switchdash.building.baseline import ChillerSummary, Estimate
 
+_NOTABLY_MISSING = 0.02
 _VERDICTS: dict[str, tuple[str, Tone, str]] = {
     "chiller": ("Chiller found", "info", "snowflake"),
-    "other": ("Two levels, not cooling", "warning", "layers"),
+    "other": ("Two load levels", "warning", "layers"),
     "none": ("No switching", "neutral", "minus"),
 }
 
@@ -36,7 +40,18 @@ def evidence_card(fit: fits.Fit) -> html.Section:
     )
 
 
-def fit_scope(fit: fits.Fit) -> str:
+class FittedDays(Protocol):
+    @property
+    def selection(self) -> DaySelection: ...
+    @property
+    def n_days(self) -> int: ...
+    @property
+    def first_day(self) -> dt.date: ...
+    @property
+    def last_day(self) -> dt.date: ...
+
+
+def fit_scope(fit: FittedDays) -> str:
     """Which readings were fitted, as in "64 workdays, 1 Apr 2016 to 30 Jun 2016"."""
     selection = fit.selection
     days = fmt.count(fit.n_days, "workday" if selection.days == "workdays" else "day")
@@ -46,10 +61,19 @@ def fit_scope(fit: fits.Fit) -> str:
     return f"{scope}, {fmt.clock(selection.first_hour)} to {fmt.clock(selection.end_hour)}"
 
 
-def key_figures(building: Building, fit: fits.Fit) -> html.Div:
+def provenance(fit: fits.Fit, readings: pd.DataFrame) -> str:
+    """What the key figures rest on. `readings` are the fit's."""
+    missing = readings["power_kw"].isna().mean()
+    gaps = f" Readings are missing {fmt.percent(missing)} of that time, which no total counts."
+    return f"From {fit_scope(fit)}.{gaps if missing >= _NOTABLY_MISSING else ''}"
+
+
+def key_figures(building: Building, fit: fits.Fit, readings: pd.DataFrame) -> html.Div:
     """The chiller's figures with their intervals, or for other verdicts the load's."""
     chiller = fits.chiller_summary(building, fit)
-    return _load_figures(building, fit) if chiller is None else _chiller_figures(building, chiller)
+    if chiller is None:
+        return _load_figures(building, readings["power_kw"].dropna())
+    return _chiller_figures(building, chiller)
 
 
 def _chiller_figures(building: Building, chiller: "ChillerSummary") -> html.Div:
@@ -95,20 +119,13 @@ def _interval(estimate: "Estimate", show: Callable[[float], str]) -> str:
     return f"{number if upper.endswith(' ' + unit) else lower} to {upper}"
 
 
-def _load_figures(building: Building, fit: fits.Fit) -> html.Div:
-    readings = fits.fitted_readings(building, fit).dropna(subset="power_kw")
-    load, names = readings["power_kw"], fits.state_names(building, fit)
+def _load_figures(building: Building, load: pd.Series) -> html.Div:
     kwh = load.sum() * fits.interval_hours(building)
     price = building.price_per_kwh
     cost = f"about {fmt.money(kwh * price, building.currency)}" if price else "over the fitted days"
-    shares = [
-        ui.stat(names[state], fmt.percent(readings[f"p_{state}"].mean()), "of the time")
-        for state in range(1, len(names))
-    ]
     return ui.stats(
         ui.stat("Energy", fmt.energy(kwh), cost),
         ui.stat("Average load", fmt.power(load.mean())),
         ui.stat("Base load", fmt.power(load.quantile(0.05)), "exceeded 95% of the time"),
         ui.stat("Peak load", fmt.power(load.max()), fmt.date_time(load.idxmax())),
-        *shares,
     )

@@ -1,7 +1,13 @@
 """Fitting a building's baseline, keeping its fits, and what follows from them."""
 
 from switchdash.service.fits.fitting import FIT_JOB, finished_days, fit_baseline, refit, start_fit
-from switchdash.service.fits.results import decoded_frame, on_name, results_key, state_names
+from switchdash.service.fits.results import (
+    chiller_summary,
+    decoded_frame,
+    on_fitted_day,
+    on_name,
+    state_names,
+)
 from switchdash.service.fits.stored import (
     Fit,
     current_fit,
@@ -15,7 +21,6 @@ from switchdash.service.fits.stored import (
 )
 from switchdash.service.fits.summaries import (
     Day,
-    chiller_summary,
     day_against_typical,
     fitted_readings,
     interval_hours,
@@ -41,10 +46,10 @@ __all__ = [
     "load_baseline",
     "may_be_cooling",
     "model_json",
+    "on_fitted_day",
     "on_name",
     "reading_days",
     "refit",
-    "results_key",
     "save_fit",
     "start_fit",
     "state_names",

@@ -13,6 +13,7 @@ from switchdash.errors import InputError
 from switchdash.service import jobs
 from switchdash.service.buildings import Building, get_building
 from switchdash.service.database import transaction
+from switchdash.service.fits.results import prepare_results
 from switchdash.service.fits.stored import current_fit, save_fit
 from switchdash.service.readings import building_frame
 
@@ -78,6 +79,8 @@ def _run(job: jobs.JobContext) -> dict[str, Any]:
     selection = DaySelection.model_validate(job.params["selection"])
     model = ModelChoice.model_validate(job.params["model"])
     baseline = fit_baseline(building, selection, model, job.progress)
+    job.progress(1, "Preparing the charts")
+    prepare_results(building, baseline)
     with transaction():
         result = {"fit_id": save_fit(building, baseline).id}
         job.finish(result)

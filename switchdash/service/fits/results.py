@@ -1,55 +1,50 @@
-"""A building's readings as a fit sees them."""
+"""A building's readings as a fit sees them.
+
+Results are cached a year at a time under the readings themselves, so a new reading costs one
+year's work at most, however long the series is.
+"""
 
 import datetime as dt
-from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from switchdash.service.buildings import Building
-from switchdash.service.cache import cached
-from switchdash.service.fits.stored import Fit, load_baseline
+from switchdash.service.cache import cached, content_hash
+from switchdash.service.fits.stored import Fit, load_baseline, model_hash
 from switchdash.service.readings import building_frame
+
+if TYPE_CHECKING:
+    from switchdash.building.baseline import Baseline, ChillerSummary
+
+# The days before a period feed its smoothed temperature, so a day reads the same in any period.
+LEAD_IN = dt.timedelta(days=7)
 
 
 def decoded_frame(
     building: Building, fit: Fit, start: dt.date | None = None, end: dt.date | None = None
 ) -> pd.DataFrame:
-    """`building_frame` with the columns of the baseline's `predict` and `decode`, cached."""
-
-    def decode(frame: pd.DataFrame) -> pd.DataFrame:
-        baseline = load_baseline(fit)
-        return pd.concat([frame, baseline.predict(frame), baseline.decode(frame)], axis=1)
-
-    def compute() -> pd.DataFrame:
-        return with_lead_in(building, start, end, decode)
-
-    return cached(compute, "decoded", results_key(building, fit), start, end)
+    """`building_frame` with the columns of the baseline's `predict` and `decode`."""
+    return _decoded(building, load_baseline(fit), fit.content_hash, start, end)
 
 
-def results_key(building: Building, fit: Fit) -> tuple[str, ...]:
-    """All that a fit's view of the readings depends on, for `cached`."""
-    return building.readings_hash, building.timezone, fit.content_hash
+def chiller_summary(building: Building, fit: Fit) -> "ChillerSummary | None":
+    """The baseline's `chiller_summary` over the days that it was fitted to."""
+    return _chiller_summary(building, load_baseline(fit), fit.content_hash)
 
 
-def with_lead_in(
-    building: Building,
-    start: dt.date | None,
-    end: dt.date | None,
-    apply: Callable[[pd.DataFrame], pd.DataFrame],
-) -> pd.DataFrame:
-    """Apply a baseline's method to a period.
-
-    The week before feeds the smoothed temperature, so a day reads the same in every period.
-    """
-    if start is None:
-        return apply(building_frame(building.id, None, end))
-    result = apply(building_frame(building.id, start - dt.timedelta(days=7), end))
-    return result[result.index.tz_localize(None) >= pd.Timestamp(start)]
+def prepare_results(building: Building, baseline: "Baseline") -> None:
+    """Fill the cache for a model that is about to be saved, so that no page waits for it."""
+    key = model_hash(content_hash(baseline.to_json()), building.closed_days)
+    _decoded(building, baseline, key, None, None)
+    _chiller_summary(building, baseline, key)
 
 
 def state_names(building: Building, fit: Fit) -> tuple[str, ...]:
     """Lowest state first. Names given for another number of states do not carry over."""
-    defaults = tuple(load_baseline(fit).state_names)
+    defaults = load_baseline(fit).state_names
     if len(building.state_names) != len(defaults):
         return defaults
     return tuple(own or name for own, name in zip(building.state_names, defaults, strict=True))
@@ -58,3 +53,34 @@ def state_names(building: Building, fit: Fit) -> tuple[str, ...]:
 def on_name(building: Building, fit: Fit) -> str:
     """What `p_on` is the probability of: the name of the top state, or of the top few."""
     return " or ".join(state_names(building, fit)[load_baseline(fit).day_model.first_on_state :])
+
+
+def on_fitted_day(baseline: "Baseline", index: pd.DatetimeIndex) -> np.ndarray:
+    return index.tz_localize(None).normalize().isin(baseline.fitted_dates)
+
+
+def _decoded(
+    building: Building, baseline: "Baseline", key: str, start: dt.date | None, end: dt.date | None
+) -> pd.DataFrame:
+    def decode(part: pd.DataFrame) -> pd.DataFrame:
+        return pd.concat([part, baseline.predict(part), baseline.decode(part)], axis=1)
+
+    frame = building_frame(building.id, start and start - LEAD_IN, end)
+    clock = frame.index.tz_localize(None)
+    wanted = np.flatnonzero(clock >= pd.Timestamp(start) if start else clock.notna())
+    if not len(wanted):
+        return decode(frame[:0])
+    years = []
+    for rows in np.split(wanted, np.flatnonzero(np.diff(clock.year[wanted])) + 1):
+        first = int(np.argmax(clock >= clock[rows[0]] - LEAD_IN))
+        part = frame.iloc[first : rows[-1] + 1]
+        years.append(cached(partial(decode, part), "decoded", key, part).iloc[rows[0] - first :])
+    return pd.concat(years)
+
+
+def _chiller_summary(building: Building, baseline: "Baseline", key: str) -> "ChillerSummary | None":
+    if baseline.verdict != "chiller":
+        return None
+    frame = building_frame(building.id, *baseline.fitted_dates[[0, -1]].date)
+    frame["power_kw"] = frame["power_kw"].where(on_fitted_day(baseline, frame.index))
+    return cached(partial(baseline.chiller_summary, frame), "chiller", key, frame)

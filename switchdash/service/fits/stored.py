@@ -117,6 +117,11 @@ def load_baseline(fit: Fit) -> "switchdash.Baseline":
     return switchdash.Baseline.from_json(model_json(fit)).with_closed_days(fit.closed_days_now)
 
 
+def model_hash(stored_hash: str, closed_days: tuple[dt.date, ...]) -> str:
+    """A stored model's answers depend on the closed days too."""
+    return content_hash(stored_hash, closed_days)
+
+
 def _find(*conditions: ColumnElement[bool]) -> list[Fit]:
     query = select(FitRow, BuildingRow.closed_days).join(BuildingRow).where(*conditions)
     with snapshot() as session:
@@ -124,8 +129,6 @@ def _find(*conditions: ColumnElement[bool]) -> list[Fit]:
 
 
 def _as_fit(row: FitRow, closed_days: list[str]) -> Fit:
-    now = {
-        "closed_days_now": tuple(map(dt.date.fromisoformat, closed_days)),
-        "content_hash": content_hash(row.content_hash, closed_days),
-    }
+    days = tuple(map(dt.date.fromisoformat, closed_days))
+    now = {"closed_days_now": days, "content_hash": model_hash(row.content_hash, days)}
     return Fit.model_validate(row).model_copy(update=now)

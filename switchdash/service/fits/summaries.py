@@ -3,20 +3,15 @@
 import datetime as dt
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 import pandas as pd
 
 from switchdash.errors import InputError
 from switchdash.service.buildings import Building
-from switchdash.service.cache import cached
-from switchdash.service.fits.results import decoded_frame, on_name, results_key, with_lead_in
+from switchdash.service.fits.results import LEAD_IN, decoded_frame, on_fitted_day, on_name
 from switchdash.service.fits.stored import Fit, load_baseline
 from switchdash.service.readings import building_frame
-
-if TYPE_CHECKING:
-    from switchdash.building.baseline import ChillerSummary
 
 
 def reading_days(building: Building) -> tuple[dt.date, dt.date]:
@@ -34,21 +29,8 @@ def interval_hours(building: Building) -> float:
 
 def fitted_readings(building: Building, fit: Fit) -> pd.DataFrame:
     """The rows of `decoded_frame` for the fit's days and hours, on a naive local index."""
-    frame = decoded_frame(building, fit, fit.first_day, fit.last_day).tz_localize(None)
-    on_fitted_day = frame.index.normalize().isin(load_baseline(fit).fitted_dates)
-    return frame[on_fitted_day & frame["expected_kw"].notna()]
-
-
-def chiller_summary(building: Building, fit: Fit) -> "ChillerSummary | None":
-    """The baseline's `chiller_summary` over the days it was fitted to."""
-
-    def compute() -> "ChillerSummary | None":
-        baseline = load_baseline(fit)
-        frame = building_frame(building.id, fit.first_day, fit.last_day)
-        fitted = frame.index.tz_localize(None).normalize().isin(baseline.fitted_dates)
-        return baseline.chiller_summary(frame.assign(power_kw=frame["power_kw"].where(fitted)))
-
-    return cached(compute, "chiller", results_key(building, fit))
+    frame = decoded_frame(building, fit).tz_localize(None)
+    return frame[on_fitted_day(load_baseline(fit), frame.index) & frame["expected_kw"].notna()]
 
 
 def may_be_cooling(fit: Fit, frame: pd.DataFrame) -> pd.Series:
@@ -83,7 +65,7 @@ class Day:
 
 def day_against_typical(building: Building, fit: Fit, date: dt.date) -> Day:
     baseline = load_baseline(fit)
-    states = with_lead_in(building, date, date, baseline.states)
+    states = baseline.states(building_frame(building.id, date - LEAD_IN, date))
     frame = decoded_frame(building, fit, date, date).join(states.filter(like="kw_"))
     frame["usual_p_on"] = states["p_on"]
     both = frame.dropna(subset=["power_kw", "expected_kw"])

@@ -35,16 +35,18 @@ def curves_figure(readings: pd.DataFrame, part: "Part", state_names: Sequence[st
         legend={"itemsizing": "constant", "traceorder": "normal"},
     )
     shown = readings[readings.index.normalize().isin(days_to_draw(readings))]
-    figure.add_trace(_day_lines(shown))
+    is_crowded = len(shown) > MOST_POINTS / 3
+    size, opacity = (5, 0.45) if is_crowded else (7, 0.7)
+    figure.add_trace(_day_lines(shown, opacity / 3))
     for state, name in enumerate(state_names):
         points = shown[shown["state"] == state].dropna(subset="power_kw")
         figure.add_scatter(
             x=theme.hour_of_day(points.index),
             y=points["power_kw"].to_numpy(np.float32),
             customdata=points.index.strftime("%Y-%m-%d %H:%M"),
-            name=theme.escape(name),
+            name=theme.escape(name) if len(state_names) > 1 else "Readings",
             mode="markers",
-            marker=theme.state_marker(state, len(state_names), size=5) | {"opacity": 0.45},
+            marker=theme.state_marker(state, len(state_names), size) | {"opacity": opacity},
             hovertemplate="%{customdata}<br>%{y:,.1f} kW<br>%{fullData.name}<extra></extra>",
         )
     for state in range(len(state_names)):
@@ -52,14 +54,14 @@ def curves_figure(readings: pd.DataFrame, part: "Part", state_names: Sequence[st
     return figure
 
 
-def _day_lines(readings: pd.DataFrame) -> go.Scatter:
+def _day_lines(readings: pd.DataFrame, opacity: float) -> go.Scatter:
     """All days in one trace, broken between one day and the next."""
     breaks = np.flatnonzero(np.diff(readings.index.normalize().asi8)) + 1
     return go.Scatter(
         x=np.insert(theme.hour_of_day(readings.index), breaks, np.nan),
         y=np.insert(readings["power_kw"].to_numpy(np.float32), breaks, np.nan),
         mode="lines",
-        line={"color": theme.translucent(theme.OFF, 0.16), "width": 1},
+        line={"color": theme.translucent(theme.OFF, opacity), "width": 1},
         hoverinfo="skip",
         showlegend=False,
     )

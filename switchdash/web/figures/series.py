@@ -1,5 +1,6 @@
 """The whole series of readings, and its totals by month."""
 
+import datetime as dt
 from collections.abc import Sequence
 
 import numpy as np
@@ -64,11 +65,27 @@ def series_figure(frame: pd.DataFrame, state_names: Sequence[str] = ()) -> go.Fi
     ends = frame.index[[0, -1]].tz_localize(None) if len(frame) else None
     return theme.new_figure(
         300,
-        xaxis={"type": "date", "range": ends},
+        xaxis={"range": ends, **theme.date_axis()},
         yaxis={"title": "Load (kW)", "fixedrange": True},
         uirevision="series",
         showlegend=len(state_names) > 1,
     ).add_traces(_series_traces(frame, state_names))
+
+
+def mark_period(figure: go.Figure, label: str, first: dt.date, last: dt.date) -> None:
+    figure.add_shape(
+        type="rect",
+        x0=first,
+        x1=last + dt.timedelta(days=1),
+        y0=0,
+        y1=1,
+        yref="paper",
+        layer="below",
+        line_width=0,
+        fillcolor=theme.translucent(theme.OFF, 0.14),
+        name=label,
+        showlegend=True,
+    ).update_layout(showlegend=True)
 
 
 def months_figure(amounts: pd.Series, unit: str, colour: str) -> go.Figure:

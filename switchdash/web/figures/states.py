@@ -31,8 +31,8 @@ def heat_map_figure(readings: pd.DataFrame, *, of_load: bool) -> go.Figure:
     else:
         low, high, colour, unit, label = 0, 100, theme.ON, "%", "Probability"
     return theme.new_figure(
-        300,
-        xaxis={"type": "date"},
+        320,
+        xaxis=theme.date_axis(),
         yaxis={
             "title": "Time of day",
             "autorange": "reversed",

@@ -26,6 +26,8 @@ _AXIS = {
     "gridcolor": GRID,
     "linecolor": GRID,
     "zeroline": False,
+    "ticks": "",
+    "ticklabelstandoff": 5,
     "automargin": True,
     "title": {"standoff": 8, "font": {"size": 12}},
 }
@@ -36,8 +38,12 @@ TEMPLATE = go.layout.Template(
         "plot_bgcolor": "rgba(0,0,0,0)",
         "colorway": [ON, ABOVE, TYPICAL, *_MIDDLE_STATES, TEMPERATURE, OFF],
         "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
-        "xaxis": {**_AXIS, "showgrid": False, "showline": True, "ticklabelstandoff": 4},
-        "yaxis": {**_AXIS, "ticklabelstandoff": 6, "separatethousands": True},
+        "xaxis": {
+            **_AXIS,
+            "showgrid": False,
+            "showline": True,
+        },
+        "yaxis": {**_AXIS, "separatethousands": True},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"color": "#ffffff"}},
         "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": OFF, "activecolor": TYPICAL},
@@ -98,9 +104,16 @@ def band(x: Any, lower: Any, upper: Any, name: str, colour: str, **trace: Any) -
 
 def colour_bar(suffix: str) -> dict[str, Any]:
     """A slim key above a heat map, where it costs a phone no width."""
-    place = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "ypad": 4}
+    place = {
+        "orientation": "h",
+        "x": 1,
+        "xanchor": "right",
+        "y": 1.04,
+        "yanchor": "bottom",
+        "ypad": 0,
+    }
     size = {"thickness": 8, "len": 190, "lenmode": "pixels", "outlinewidth": 0}
-    return {**place, **size, "ticksuffix": suffix, "nticks": 4, "ticklabelposition": "outside"}
+    return {**place, **size, "ticksuffix": suffix, "nticks": 4}
 
 
 def clock_milliseconds(index: pd.DatetimeIndex) -> np.ndarray:
@@ -110,6 +123,18 @@ def clock_milliseconds(index: pd.DatetimeIndex) -> np.ndarray:
 
 def hour_of_day(index: pd.DatetimeIndex) -> np.ndarray:
     return np.asarray(index.hour + index.minute / 60)
+
+
+def date_axis() -> dict[str, Any]:
+    """An axis whose labels put the day before the month, as the pages' text does."""
+    day_ms = 86_400_000
+    formats = (
+        ([None, day_ms - 1], "%H:%M<br>%-d %b"),
+        ([day_ms, 27 * day_ms], "%-d %b<br>%Y"),
+        ([27 * day_ms, "M11"], "%b<br>%Y"),
+    )
+    stops = [{"dtickrange": steps, "value": text} for steps, text in formats]
+    return {"type": "date", "tickangle": 0, "tickformatstops": stops}
 
 
 def hour_axis(first: float = 0, last: float = 24) -> dict[str, Any]:

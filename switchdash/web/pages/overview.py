@@ -2,17 +2,19 @@
 
 from typing import Any
 
+import pandas as pd
+
 from switchdash.service import fits, readings
 from switchdash.service.buildings import Building
 from switchdash.web import components as ui
 from switchdash.web import formatting as fmt
 from switchdash.web.access import Role
-from switchdash.web.baseline_status import baseline_notices, no_baseline
+from switchdash.web.baseline_status import baseline_notices, no_baseline, readings_gone
 from switchdash.web.day_summary import energy_sentence, state_sentence
 from switchdash.web.figures.day import day_figure
 from switchdash.web.figures.series import months_figure, series_figure
 from switchdash.web.figures.theme import ON, TYPICAL
-from switchdash.web.findings import evidence_card, fit_scope, key_figures
+from switchdash.web.findings import evidence_card, key_figures, provenance
 from switchdash.web.navigation import building_url
 from switchdash.web.routing import Query, building_page
 from switchdash.web.units import temperature_unit
@@ -25,14 +27,17 @@ def layout(building: Building, query: Query) -> Any:
     fit = fits.current_fit(building.id)
     if fit is None:
         return [no_baseline(building), _readings_card(building)]
+    fitted = fits.fitted_readings(building, fit)
+    if fitted["power_kw"].isna().all():
+        return [readings_gone(building), _readings_card(building)]
     headline = temperature_unit().rewrite(fits.load_baseline(fit).finding.headline)
     results = ui.link_button("Full results", building_url(building.id, "results"), "chart-line")
     return [
-        ui.answer(headline, f"From {fit_scope(fit)}.", actions=[results]),
+        ui.answer(headline, provenance(fit, fitted), actions=[results]),
         *baseline_notices(building, fit),
-        key_figures(building, fit),
+        key_figures(building, fit, fitted),
         _latest_day_card(building, fit),
-        ui.columns(_months_card(building, fit), evidence_card(fit)),
+        ui.columns(_months_card(building, fit, fitted), evidence_card(fit)),
     ]
 
 
@@ -66,8 +71,8 @@ def _latest_day_card(building: Building, fit: fits.Fit) -> Any:
     )
 
 
-def _months_card(building: Building, fit: fits.Fit) -> Any:
-    fitted = fits.fitted_readings(building, fit).dropna(subset="power_kw")
+def _months_card(building: Building, fit: fits.Fit, fitted: pd.DataFrame) -> Any:
+    fitted = fitted.dropna(subset="power_kw")
     on_name, hours = fits.on_name(building, fit), fits.interval_hours(building)
     if not on_name:
         title, figure = "Energy by month", months_figure(hours * fitted["power_kw"], "kWh", TYPICAL)

@@ -35,8 +35,8 @@ def heat_map_card(building: Building, fit: fits.Fit, readings: pd.DataFrame) -> 
         title,
         states.heat_map_figure(readings, of_load=len(names) == 1),
         f"Each column is a day, read from top to bottom. The stronger the colour, {colour}. "
-        f"Blank cells have no reading or were not fitted.{_OPENS_DAY}",
-        subtitle="Each column is a day. Click one to open it.",
+        f"Blank cells have no reading, or were left out of the fit.{_OPENS_DAY}",
+        subtitle="Each column is a day: click one to open it. Blank cells have no fitted reading.",
         opens_days_of=building.id,
     )
 
@@ -109,10 +109,15 @@ def _days_of(part: "Part", readings: pd.DataFrame) -> pd.DataFrame:
 
 
 def series_card(building: Building, fit: fits.Fit) -> Any:
+    frame = fits.decoded_frame(building, fit)
+    figure = series.series_figure(frame, fits.state_names(building, fit))
+    if fit.last_day - fit.first_day < 0.95 * (frame.index[-1] - frame.index[0]):
+        series.mark_period(figure, "Period fitted", fit.first_day, fit.last_day)
     card = ui.chart_card(
         "The whole series",
-        series.series_figure(fits.decoded_frame(building, fit), fits.state_names(building, fit)),
-        "The load from the first reading to the last, fitted or not. Over a long period the line "
+        figure,
+        "The load from the first reading to the last, fitted or not; only the kinds of day and "
+        "the hours that were fitted have a state. Over a long period the line "
         "passes through the lowest and highest reading of each stretch. Zoom in to see every "
         f"reading, with its typical range.{_OPENS_DAY}",
         subtitle="Drag across a period to see every reading in it.",

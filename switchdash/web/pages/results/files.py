@@ -45,9 +45,7 @@ def _results_table(building: Building, fit: fits.Fit) -> pd.DataFrame:
     frame, unit = fits.decoded_frame(building, fit), temperature_unit()
     names = fits.state_names(building, fit)
     modelled = frame["expected_kw"].notna()
-    fitted_day = (
-        frame.index.tz_localize(None).normalize().isin(fits.load_baseline(fit).fitted_dates)
-    )
+    fitted_day = fits.on_fitted_day(fits.load_baseline(fit), frame.index)
     return pd.DataFrame(
         {
             "timestamp": frame.index,

@@ -7,8 +7,8 @@ from switchdash.service.buildings import Building
 from switchdash.web import components as ui
 from switchdash.web import formatting as fmt
 from switchdash.web.access import Role
-from switchdash.web.baseline_status import baseline_notices, no_baseline
-from switchdash.web.findings import evidence_card, fit_scope, key_figures
+from switchdash.web.baseline_status import baseline_notices, no_baseline, readings_gone
+from switchdash.web.findings import evidence_card, key_figures, provenance
 from switchdash.web.navigation import building_url
 from switchdash.web.pages.results import charts, statistics
 from switchdash.web.routing import Query, building_page
@@ -21,16 +21,18 @@ def layout(building: Building, query: Query) -> Any:
     if fit is None or building.last_reading_at is None:
         return no_baseline(building)
     readings = fits.fitted_readings(building, fit)
+    if readings["power_kw"].isna().all():
+        return readings_gone(building)
     names = fits.state_names(building, fit)
     downloads = [
         ui.download_button("Results (CSV)", building_url(building.id, "results.csv")),
         ui.download_button("Model (JSON)", building_url(building.id, "model.json")),
     ]
     return [
-        ui.answer(_sentence(building, fit), f"From {fit_scope(fit)}.", actions=downloads),
+        ui.answer(_sentence(building, fit), provenance(fit, readings), actions=downloads),
         *baseline_notices(building, fit),
         *_cautions(fit, len(names)),
-        key_figures(building, fit),
+        key_figures(building, fit, readings),
         charts.heat_map_card(building, fit, readings),
         charts.curves_card(building, fit, readings, query.get("days")),
         charts.share_cards(building, fit, readings) if len(names) > 1 else None,
