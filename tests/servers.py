@@ -18,6 +18,18 @@ from tests.temporary_service import wait_until
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 
+# The `switchdash` command with the tests' own kinds of job, and without going through the kernels
+# again at each start.
+_LAUNCH = """
+import contextlib
+import tests.service.sample_jobs
+from switchdash.cli import main
+from switchdash.service.jobs import worker
+
+worker.compiling_kernels = contextlib.nullcontext
+main()
+"""
+
 
 def find_program(name):
     """Where it is missing a developer's run skips the test, but CI fails it."""
@@ -80,9 +92,7 @@ class Process:
 
 
 def switchdash(*arguments, log_path, **options):
-    """The `switchdash` command, knowing the tests' own kinds of job as well."""
-    launch = "import tests.service.sample_jobs; from switchdash.cli import main; main()"
-    return Process([sys.executable, "-c", launch, *arguments], log_path, cwd=CHECKOUT, **options)
+    return Process([sys.executable, "-c", _LAUNCH, *arguments], log_path, cwd=CHECKOUT, **options)
 
 
 def served_url(server):

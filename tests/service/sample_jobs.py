@@ -6,9 +6,10 @@ import time
 from pathlib import Path
 
 from switchdash.errors import InputError
-from switchdash.service import buildings, jobs
+from switchdash.service import buildings, jobs, readings
 from switchdash.service.database import transaction
 from switchdash.service.jobs.kinds import find_handler
+from tests.service.sample_readings import load
 from tests.temporary_service import wait_until
 
 
@@ -65,6 +66,17 @@ def store(job):
         job.finish({"building": buildings.create_building("Stored by a job").id})
     if job.params.get("then_die"):
         die(job)
+
+
+@jobs.job_kind("sample-die-writing")
+def die_writing(job):
+    mark = Path(job.params["mark"])
+    with transaction():
+        building = buildings.create_building("Second try" if mark.exists() else "First try")
+        readings.write_load(building.id, load("2020-01-01", range(500_000), minutes=1))
+        if not mark.exists():
+            mark.touch()
+            die(job)
 
 
 def holding_process(job_id, attempt=1):
