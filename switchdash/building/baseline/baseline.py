@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,10 @@ from switchdash.model.search import Progress
 from switchdash.model.storage import storable
 from switchdash.model.switching import SwitchingModel
 from switchdash.model.threads import one_blas_thread
+
+if TYPE_CHECKING:
+    from switchdash.building.alert_kinds import Sensitivity
+    from switchdash.building.savings import Savings
 
 
 @storable
@@ -160,8 +164,24 @@ class Baseline:
         chance = chances[on:].sum(axis=0)
         draw_kw = (chances[on:] * (means[on:] - means[on - 1])).sum(axis=0) / (chance + 1e-12)
         if self.finding.cooling_above_c is not None:
-            chance *= query.grid.lasting_c.mean(axis=1)[:, None] > self.finding.cooling_above_c
+            chance *= query.grid.temperature_c.mean(axis=1)[:, None] > self.finding.cooling_above_c
         return summarise(query.grid, chance, np.maximum(draw_kw, 0), self.gap_error_share)
+
+    def alerts(self, frame: pd.DataFrame, sensitivity: "Sensitivity" = "normal") -> pd.DataFrame:
+        """A row for each episode: start, end (not included), kind, excess_kwh, ongoing, detail.
+
+        `sensitivity` is low, normal or high. Rows without load count as a silent meter; whole
+        days that the frame leaves out do not.
+        """
+        from switchdash.building import alerts, deviation  # they build on this package
+
+        return alerts.find_alerts(self, deviation.against_typical(self, frame), sensitivity)
+
+    def savings(self, frame: pd.DataFrame) -> "Savings":
+        """The energy avoided in the frame's period: kwh, with lower_kwh and upper_kwh (90%)."""
+        from switchdash.building import deviation, savings
+
+        return savings.measure_savings(self, deviation.against_typical(self, frame))
 
     def is_workday(self, index: pd.DatetimeIndex) -> Array:
         return self.layout.workdays(clock_minutes(index) // DAY_MINUTES)

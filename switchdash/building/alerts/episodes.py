@@ -1,0 +1,48 @@
+"""Episodes, and the stretches of time that they are made of."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from switchdash.building.alert_kinds import Kind
+from switchdash.building.deviation import HOUR
+
+
+@dataclass(frozen=True)
+class Episode:
+    kind: Kind
+    start: pd.Timestamp
+    end: pd.Timestamp
+    detail: str  # a sentence
+
+    @property
+    def hours(self) -> float:
+        return (self.end - self.start) / HOUR
+
+
+def ends_of(table: pd.DataFrame) -> pd.DatetimeIndex:
+    """Where each row's interval ends."""
+    return table.index + (3600 * table["hours"].to_numpy()).round().astype("timedelta64[s]")
+
+
+def during(table: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
+    return table.iloc[table.index.searchsorted(start) : table.index.searchsorted(end)]
+
+
+def spells(
+    starts: pd.DatetimeIndex, ends: pd.DatetimeIndex, bridged_hours: float = 0
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first and last position of each run of intervals with no longer break between them."""
+    if starts.empty:
+        return np.zeros(0, dtype=int), np.zeros(0, dtype=int)
+    breaks = np.flatnonzero((starts[1:] - ends[:-1]) / HOUR > bridged_hours)
+    return np.append(0, breaks + 1), np.append(breaks, len(starts) - 1)
+
+
+def kw(value: float) -> str:
+    return f"{value:,.0f} kW" if abs(value) >= 10 else f"{value:.2g} kW"
+
+
+def duration(hours: float) -> str:
+    return f"{hours / 24:,.0f} days" if hours >= 48 else f"{round(hours, 1):g} h"

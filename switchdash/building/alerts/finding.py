@@ -1,0 +1,101 @@
+"""All the alerts in a frame, one for each episode."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from switchdash.building.alert_kinds import LIMITS, Sensitivity
+from switchdash.building.alerts.chiller import chiller_episodes
+from switchdash.building.alerts.episodes import Episode, during, ends_of
+from switchdash.building.alerts.load import load_episodes
+from switchdash.building.alerts.meter import silent_episodes, stuck_episodes
+from switchdash.building.alerts.outdated import outdated_episodes
+from switchdash.building.deviation import HOUR
+from switchdash.errors import InputError
+
+if TYPE_CHECKING:
+    from switchdash.building.baseline import Baseline
+
+ONGOING_HOURS = 1  # an episode may pause this long, so until then it is not known to be over
+
+
+def find_alerts(
+    baseline: "Baseline", table: pd.DataFrame, sensitivity: Sensitivity = "normal"
+) -> pd.DataFrame:
+    """`table` is `against_typical`'s. See `Baseline.alerts`."""
+    if sensitivity not in LIMITS:
+        raise InputError(f"The sensitivity is low, normal or high, and not {sensitivity!r}.")
+    limits = LIMITS[sensitivity]
+    stuck = list(stuck_episodes(baseline, table, limits))
+    trusted = _without(table, stuck)
+    episodes = [
+        *_merged(
+            [
+                *load_episodes(baseline, trusted, limits),
+                *chiller_episodes(baseline, trusted, limits),
+            ]
+        ),
+        *silent_episodes(baseline, table, limits),
+        *stuck,
+        *outdated_episodes(baseline, trusted, limits),
+    ]
+    return _as_table(sorted(episodes, key=lambda episode: episode.start), trusted)
+
+
+def _without(table: pd.DataFrame, episodes: Iterable[Episode]) -> pd.DataFrame:
+    """A stuck meter's readings say nothing of the load."""
+    trusted = table.copy()
+    for episode in episodes:
+        rows = during(table, episode.start, episode.end).index
+        trusted.loc[rows, ["excess_kwh", "state_excess_kwh", "p_on"]] = np.nan
+    return trusted
+
+
+def _merged(episodes: Iterable[Episode]) -> list[Episode]:
+    """Episodes that overlap are one, named for the chiller if it explains half of the time."""
+
+    def weight(episode: Episode) -> float:
+        return episode.hours * (1 if episode.kind.endswith("_load") else 2)
+
+    groups: list[list[Episode]] = []
+    for episode in sorted(episodes, key=lambda episode: episode.start):
+        if groups and episode.start < max(member.end for member in groups[-1]):
+            groups[-1].append(episode)
+        else:
+            groups.append([episode])
+    return [
+        replace(max(group, key=weight), start=group[0].start, end=max(each.end for each in group))
+        for group in groups
+    ]
+
+
+def _as_table(episodes: list[Episode], table: pd.DataFrame) -> pd.DataFrame:
+    def times(name: str) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex([getattr(each, name) for each in episodes], dtype=table.index.dtype)
+
+    def total(name: str) -> np.ndarray:
+        running = np.append(0, table[name].fillna(0).cumsum())
+        return running[table.index.searchsorted(end)] - running[table.index.searchsorted(start)]
+
+    start, end = times("start"), times("end")
+    last_row = ends_of(table).max()
+    last_reading = ends_of(table[table["power_kw"].notna()]).max()
+    ongoing = [
+        each.end == last_row
+        if each.kind == "meter_silent"
+        else last_reading - each.end <= ONGOING_HOURS * HOUR
+        for each in episodes
+    ]
+    return pd.DataFrame(
+        {
+            "start": start,
+            "end": end,
+            "kind": pd.Series([each.kind for each in episodes], dtype=str),
+            "excess_kwh": total("excess_kwh"),
+            "ongoing": np.array(ongoing, dtype=bool),
+            "detail": pd.Series([each.detail for each in episodes], dtype=str),
+        }
+    )

@@ -1,0 +1,107 @@
+"""Lasting high and low load, judged by what the building's own held-out weeks looked like."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from switchdash.building.alert_kinds import Kind, Limits
+from switchdash.building.alerts.episodes import Episode, duration, during, ends_of, kw, spells
+from switchdash.building.baseline.chiller import Z_90
+from switchdash.building.deviation import HOUR, mean_load_kw
+
+if TYPE_CHECKING:
+    from switchdash.building.baseline import Baseline
+
+WINDOWS_HOURS = (3, 6)
+# Errors persist, so a share of those of the last 3 and 24 hours is only to be expected.
+CARRIED_OVER = ((3, 0.3), (24, 0.2))
+LEAST_DEVIATION_SHARE = 0.02  # of the mean load
+GOING_ON = 0.5  # deviations: an episode lasts while the load stays this far out
+CLEARLY_OUT = 1.0  # and is reported from its first to its last hour this far out
+WEEK_HOURS = 168
+
+
+def load_episodes(baseline: "Baseline", table: pd.DataFrame, limits: Limits) -> Iterator[Episode]:
+    measured = table[table["excess_kwh"].notna()]
+    if measured.empty:
+        return
+    held_out = baseline.held_out.assign(hours=baseline.interval_minutes / 60)
+    hourly, usual = _hourly(measured), _hourly(held_out)
+    weeks, size_kw = held_out["hours"].sum() / WEEK_HOURS, mean_load_kw(baseline)
+    directions: list[tuple[Kind, int, float]] = [
+        ("high_load", 1, limits.high_per_week),
+        ("low_load", -1, limits.low_per_week),
+    ]
+    for kind, sign, per_week in directions:
+        ordinary = Excursions.of(usual, sign, size_kw, limits).highest_scores()
+        allowed = int(per_week * weeks)
+        limit = max([limits.least_score, *ordinary[allowed : allowed + 1]])
+        for start, end in Excursions.of(hourly, sign, size_kw, limits).beyond(limit):
+            rows = during(measured, start, end)
+            yield Episode(kind, rows.index[0], ends_of(rows)[-1], _detail(rows))
+
+
+@dataclass(frozen=True)
+class Excursions:
+    """The stretches spent to one side of typical, and how unusual each hour's last few were."""
+
+    times: pd.DatetimeIndex
+    deviations: np.ndarray
+    scores: np.ndarray  # (windows, hours); -inf where a window does not count
+    stretches: list[slice]
+
+    @classmethod
+    def of(cls, hourly: pd.DataFrame, sign: int, size_kw: float, limits: Limits) -> "Excursions":
+        error_kw = sign * (hourly["power_kw"] - hourly["expected_kw"])
+        reach_kw = hourly["upper_kw" if sign > 0 else "lower_kw"] - hourly["expected_kw"]
+        deviation_kw = np.hypot(reach_kw / Z_90, LEAST_DEVIATION_SHARE * size_kw)
+        deviations = (error_kw / deviation_kw).fillna(0)
+        carried = 0 * deviations
+        for hours, share in CARRIED_OVER:
+            carried += share * deviations.rolling(hours, min_periods=1).sum() / hours
+        out = deviations > GOING_ON
+        scores = []
+        for hours in WINDOWS_HOURS:
+            rise = deviations.rolling(hours).mean() - carried.shift(hours, fill_value=0)
+            lasting = out & (out.rolling(hours).sum() >= max(WINDOWS_HOURS[0], hours - 2))
+            large = error_kw.fillna(0).rolling(hours).mean() >= limits.least_share * size_kw
+            weighed = rise * np.sqrt(hours / WINDOWS_HOURS[-1])
+            scores.append(weighed.where(lasting & large, -np.inf))
+        rows = np.flatnonzero(out)
+        first, last = spells(hourly.index[rows], hourly.index[rows] + HOUR, bridged_hours=1)
+        stretches = [slice(a, b + 1) for a, b in zip(rows[first], rows[last], strict=True)]
+        return cls(hourly.index, deviations.to_numpy(), np.array(scores), stretches)
+
+    def highest_scores(self) -> list[float]:
+        """Each stretch's, highest first."""
+        return sorted((self.scores[:, hours].max() for hours in self.stretches), reverse=True)
+
+    def beyond(self, limit: float) -> Iterator[tuple[pd.Timestamp, pd.Timestamp]]:
+        """One episode for each stretch that passes the limit, from the window that first did."""
+        for stretch in self.stretches:
+            windows, hours = np.nonzero(self.scores[:, stretch] > limit)
+            if not len(hours):
+                continue
+            first = stretch.start + max((hours + 1 - np.take(WINDOWS_HOURS, windows)).min(), 0)
+            while first > stretch.start and self.deviations[first - 1] > Z_90:
+                first -= 1
+            deviations = self.deviations[first : stretch.stop]
+            clear = first + np.flatnonzero(deviations > min(CLEARLY_OUT, deviations.max() / 2))
+            yield self.times[clear[0]], self.times[clear[-1]] + HOUR
+
+
+def _hourly(rows: pd.DataFrame) -> pd.DataFrame:
+    """Every hour from the first row to the last; NaN where under half of one was measured."""
+    hours = rows[["power_kw", "expected_kw", "lower_kw", "upper_kw", "hours"]].resample("h")
+    return hours.mean().where(hours["hours"].sum() >= 0.5, axis=0)
+
+
+def _detail(rows: pd.DataFrame) -> str:
+    used_kw, typical_kw = (
+        np.average(rows[name], weights=rows["hours"]) for name in ("power_kw", "expected_kw")
+    )
+    time = duration((ends_of(rows)[-1] - rows.index[0]) / HOUR)
+    return f"The load averaged {kw(used_kw)} for {time}, where {kw(typical_kw)} is typical."

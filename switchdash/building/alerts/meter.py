@@ -1,0 +1,73 @@
+"""A meter that sends nothing, or the same value again and again."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from switchdash.building.alert_kinds import Limits
+from switchdash.building.alerts.episodes import Episode, duration, ends_of, kw, spells
+from switchdash.building.deviation import HOUR, local_dates
+
+if TYPE_CHECKING:
+    from switchdash.building.baseline import Baseline
+
+USUAL_FLAT_SPELLS_PER_DAY = 1 / 50
+STUCK_FACTOR = 1.5
+
+
+def silent_episodes(baseline: "Baseline", table: pd.DataFrame, limits: Limits) -> Iterator[Episode]:
+    blank = table[table["power_kw"].isna()]
+    absent_starts, absent_ends = _absences(table, baseline)
+    starts = blank.index.append(absent_starts).sort_values()
+    ends = ends_of(blank).append(absent_ends).sort_values()
+    for first, last in zip(*spells(starts, ends), strict=True):
+        hours = (ends[last] - starts[first]) / HOUR
+        if hours >= limits.meter_hours:
+            detail = f"There are no readings for {duration(hours)}."
+            yield Episode("meter_silent", starts[first], ends[last], detail)
+
+
+def _absences(
+    table: pd.DataFrame, baseline: "Baseline"
+) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
+    """The gaps between rows. Whole days, and hours never modelled, were left out on purpose."""
+    ends = ends_of(table)
+    before = np.flatnonzero(table.index[1:] > ends[:-1])
+    starts, stops = ends[before], table.index[before + 1]
+    last_day, next_day = local_dates(table.index[before]), local_dates(stops)
+    selection, none = baseline.selection, pd.Timedelta(0)
+    to_close = last_day + selection.end_hour * HOUR - starts.tz_localize(None)
+    from_open = stops.tz_localize(None) - next_day - selection.first_hour * HOUR
+    overnight = next_day > last_day
+    closed, opened = overnight & (to_close <= none), overnight & (from_open <= none)
+    wanted = ~(closed & opened)
+    return (
+        starts.where(~closed, stops - from_open)[wanted],
+        stops.where(~opened, starts + to_close)[wanted],
+    )
+
+
+def stuck_episodes(baseline: "Baseline", table: pd.DataFrame, limits: Limits) -> Iterator[Episode]:
+    """A coarse meter repeats itself every night, so the fitted days say how long is too long."""
+    usual = _flat_spells(baseline.held_out.assign(hours=baseline.interval_minutes / 60))
+    rank = 1 + int(USUAL_FLAT_SPELLS_PER_DAY * len(baseline.fitted_dates))
+    least_hours = max(limits.meter_hours + 1, STUCK_FACTOR * usual["hours"].nlargest(rank).min())
+    flat = _flat_spells(table[table["power_kw"].notna()])
+    for spell in flat[flat["hours"] >= least_hours].itertuples():
+        detail = f"The meter read exactly {kw(spell.power_kw)} for {duration(spell.hours)}."
+        if spell.power_kw == 0:
+            detail += " Unless the power was cut, it is not measuring."
+        yield Episode("meter_stuck", spell.start, spell.end, detail)
+
+
+def _flat_spells(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each run of equal readings, though it be only one."""
+    values, ends = rows["power_kw"].to_numpy(), ends_of(rows)
+    fresh = np.ones(len(rows), dtype=bool)
+    fresh[1:] = ~np.isclose(values[1:], values[:-1], rtol=1e-9, atol=0)
+    fresh[1:] |= rows.index[1:] - ends[:-1] > HOUR
+    start, end = rows.index[fresh], ends[np.roll(fresh, -1)]
+    columns = {"start": start, "end": end, "power_kw": values[fresh]}
+    return pd.DataFrame(columns | {"hours": (end - start) / HOUR})

@@ -1,0 +1,34 @@
+"""A building's alerts: keeping them up to date, listing them, and what people say about them."""
+
+from switchdash.service.alerts.checks import Progress, evaluate, progress_of
+from switchdash.service.alerts.standings import Standing, standings
+from switchdash.service.alerts.stored import (
+    LONGEST_NOTE,
+    OPEN_DAYS,
+    Alert,
+    acknowledge,
+    acknowledge_open,
+    get_alert,
+    list_alerts,
+    reopen,
+    set_note,
+    take_news,
+)
+
+__all__ = [
+    "LONGEST_NOTE",
+    "OPEN_DAYS",
+    "Alert",
+    "Progress",
+    "Standing",
+    "acknowledge",
+    "acknowledge_open",
+    "evaluate",
+    "get_alert",
+    "list_alerts",
+    "progress_of",
+    "reopen",
+    "set_note",
+    "standings",
+    "take_news",
+]

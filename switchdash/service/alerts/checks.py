@@ -1,0 +1,172 @@
+"""Checking a building again when its readings, baseline or settings change, or it falls silent."""
+
+import datetime as dt
+import logging
+from typing import Literal
+
+from sqlalchemy import Select, and_, or_, select
+
+from switchdash.building.alert_kinds import LIMITS
+from switchdash.service import fits, jobs
+from switchdash.service.alerts import silence
+from switchdash.service.alerts.matching import Found, store_found
+from switchdash.service.alerts.standings import RECENT_DAYS
+from switchdash.service.alerts.stored import OPEN_DAYS
+from switchdash.service.buildings import Building, get_building, lock_building
+from switchdash.service.database import snapshot, transaction
+from switchdash.service.errors import NotFoundError, StorageError
+from switchdash.service.example import present
+from switchdash.service.periodic import periodic
+from switchdash.service.readings import building_frame
+from switchdash.store.alerts import AlertCheckRow
+from switchdash.store.base import utc_now
+from switchdash.store.buildings import BuildingRow
+from switchdash.store.fits import FitRow
+
+log = logging.getLogger(__name__)
+
+Progress = Literal["checking", "done", "failed"]
+
+CHECK_JOB = "check-alerts"
+# A new baseline or setting has every reading checked; new readings, only these.
+_RECHECKED = dt.timedelta(days=400)
+_LEAD_IN = dt.timedelta(days=28)
+_NEWS_FOR = dt.timedelta(days=2)
+_MOST_CHECKED_AT_ONCE = 2  # by the server itself, so that one feed never waits behind a long fit
+_STILL_SILENT = "No reading has arrived since. Check the meter, and whatever sends its readings."
+
+
+def evaluate(building_id: int) -> None:
+    """Bring a building's alerts up to date, if they are not."""
+    now = utc_now()
+    with snapshot() as session:
+        if session.scalar(_due(now).where(BuildingRow.id == building_id)) is None:
+            return
+        building, fit = get_building(building_id), fits.current_fit(building_id)
+        before = session.get(AlertCheckRow, building_id)
+    assert fit is not None
+    same_rules = bool(
+        before and (before.fit_id, before.building_version) == (fit.id, building.version)
+    )
+    since = None
+    if same_rules and before and before.last_reading_at and building.last_reading_at:
+        since = min(before.last_reading_at, building.last_reading_at) - _RECHECKED
+    found, recent = _findings(building, fit, since)
+    with transaction() as session:
+        lock_building(session, building_id)
+        check = session.get(AlertCheckRow, building_id)
+        if check and check.evaluated_at > now:
+            return  # overtaken by a later check
+        check = check or AlertCheckRow(building_id=building_id, waits_hours=[])
+        may_be_news = check.readings_hash != building.readings_hash or same_rules
+        _record(check, building, fit, now, recent)
+        check.failed = found is None
+        session.add(check)
+        if found is not None:
+            found = _with_silence(found, check, now)
+            check.outdated = any(f.kind == "baseline_outdated" and f.ongoing for f in found)
+            for row in store_found(session, building, found, since):
+                row.is_news = may_be_news and row.end > present(building) - _NEWS_FOR
+
+
+def progress_of(building_id: int) -> Progress:
+    with snapshot() as session:
+        if session.scalar(_due(utc_now()).where(BuildingRow.id == building_id)):
+            return "checking"
+        check = session.get(AlertCheckRow, building_id)
+        return "failed" if check and check.failed else "done"
+
+
+@periodic("check-alerts", every_seconds=1)
+def check_due_buildings() -> None:
+    with snapshot() as session:
+        due = set(session.scalars(_due(utc_now())))
+    if due:
+        due -= {job.building_id for job in jobs.list_jobs(kind=CHECK_JOB, active=True)}
+    for building_id in sorted(due):
+        try:
+            if len(due) <= _MOST_CHECKED_AT_ONCE:
+                evaluate(building_id)
+            else:
+                jobs.submit(CHECK_JOB, building_id=building_id, bulk=True, unique=True)
+        except NotFoundError:
+            continue  # deleted meanwhile
+
+
+@jobs.job_kind(CHECK_JOB)
+def _run(job: jobs.JobContext) -> None:
+    evaluate(job.building_id)
+
+
+def _due(now: dt.datetime) -> Select[int]:
+    check = AlertCheckRow
+    return (
+        select(BuildingRow.id)
+        .join(FitRow, and_(FitRow.building_id == BuildingRow.id, FitRow.is_current))
+        .outerjoin(check, check.building_id == BuildingRow.id)
+        .where(
+            or_(
+                check.building_id.is_(None),
+                check.readings_hash != BuildingRow.readings_hash,
+                check.building_version != BuildingRow.version,
+                check.fit_id != FitRow.id,
+                and_(~check.silent, check.silent_at <= now),
+            )
+        )
+    )
+
+
+def _findings(
+    building: Building, fit: fits.Fit, since: dt.datetime | None
+) -> tuple[list[Found] | None, dict[str, object]]:
+    """The episodes, None after a fault, and the figures of the latest week."""
+    from switchdash.building.alerts import find_alerts  # spares other commands Numba and SciPy
+    from switchdash.building.deviation import Totals, against_typical, local_dates
+
+    if building.last_reading_at is None:
+        return [], {"first_day": None, "last_day": None}
+    first_day, last_day = fits.reading_days(building)
+    start = since and (since - _LEAD_IN).date()
+    try:
+        baseline = fits.load_baseline(fit)
+        frame = building_frame(building.id, start if start and start > first_day else None)
+        table = against_typical(baseline, frame)
+        episodes = find_alerts(baseline, table, building.alert_sensitivity)
+    except (NotFoundError, StorageError):
+        raise
+    except Exception:  # recorded, or the same readings would be tried again every second
+        log.exception("The alerts of building %d could not be checked", building.id)
+        return None, {}
+    first_day = max(first_day, last_day - dt.timedelta(days=RECENT_DAYS - 1))
+    week = Totals.of(table[local_dates(table.index).date >= first_day])
+    return [Found(**row) for row in episodes.to_dict("records")], {
+        "first_day": first_day,
+        "last_day": last_day,
+        "excess_kwh": week.excess_kwh,
+        "typical_kwh": week.typical_kwh,
+    }
+
+
+def _record(
+    check: AlertCheckRow,
+    building: Building,
+    fit: fits.Fit,
+    now: dt.datetime,
+    recent: dict[str, object],
+) -> None:
+    check.evaluated_at, check.fit_id = now, fit.id
+    check.readings_hash, check.building_version = building.readings_hash, building.version
+    silence.note_arrival(check, building, now)
+    least_hours = LIMITS[building.alert_sensitivity].meter_hours
+    check.silent_at = silence.silent_at(check, building, least_hours)
+    check.silent = check.silent_at is not None and check.silent_at <= now
+    last = building.last_reading_at
+    check.open_since = last and last - dt.timedelta(days=OPEN_DAYS)
+    for name, value in recent.items():
+        setattr(check, name, value)
+
+
+def _with_silence(found: list[Found], check: AlertCheckRow, now: dt.datetime) -> list[Found]:
+    if not (check.silent and check.last_reading_at):
+        return found
+    return [*found, Found(check.last_reading_at, now, "meter_silent", 0.0, True, _STILL_SILENT)]

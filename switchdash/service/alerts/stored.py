@@ -1,0 +1,148 @@
+"""Stored alerts, and acknowledging and annotating them."""
+
+import datetime as dt
+from collections.abc import Collection
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, ConfigDict
+from sqlalchemy import ColumnElement, and_, func, or_, select, update
+from sqlalchemy.orm import Session
+
+from switchdash.building.alert_kinds import TITLES, Kind
+from switchdash.errors import InputError
+from switchdash.service.buildings import LARGEST_ID, Building, get_building, lock_building
+from switchdash.service.database import snapshot, transaction
+from switchdash.service.errors import ConflictError, NotFoundError
+from switchdash.store.alerts import AlertCheckRow, AlertRow
+from switchdash.store.base import utc_now
+
+OPEN_DAYS = 30  # before the last reading; what ended earlier is history
+LONGEST_NOTE = 2000
+
+IS_OPEN = and_(
+    AlertRow.building_id == AlertCheckRow.building_id,
+    AlertRow.end > AlertCheckRow.open_since,
+    AlertRow.acknowledged_at.is_(None),
+    ~AlertRow.withdrawn,
+)
+
+
+class Alert(BaseModel):
+    model_config = ConfigDict(frozen=True, from_attributes=True)
+
+    id: int
+    building_id: int
+    kind: Kind
+    start: dt.datetime
+    end: dt.datetime  # not included
+    excess_kwh: float  # negative where less than typical was used
+    detail: str  # a sentence, in °C
+    ongoing: bool
+    withdrawn: bool  # other readings or another baseline no longer show it; listed for its note
+    raised_at: dt.datetime
+    acknowledged_at: dt.datetime | None
+    acknowledged_by: str | None
+    note: str
+    version: int  # give it back to `set_note`
+
+    @property
+    def title(self) -> str:
+        return TITLES[self.kind]
+
+    def day(self, building: Building) -> dt.date:
+        """The day to open: that of its start, or for a silence that of the reading before."""
+        moment = self.start - dt.timedelta(seconds=self.kind == "meter_silent")
+        return moment.astimezone(ZoneInfo(building.timezone)).date()
+
+    def cost(self, building: Building) -> float | None:
+        return None if building.price_per_kwh is None else self.excess_kwh * building.price_per_kwh
+
+
+def list_alerts(
+    building_id: int,
+    start: dt.datetime | None = None,
+    end: dt.datetime | None = None,
+    *,
+    open_only: bool = False,
+) -> list[Alert]:
+    """Those that overlap [start, end), by the size of their excess and so of their cost."""
+    conditions: list[ColumnElement[bool]] = [
+        AlertRow.building_id == building_id,
+        IS_OPEN if open_only else or_(~AlertRow.withdrawn, AlertRow.note != ""),
+    ]
+    if start:
+        conditions.append(AlertRow.end > start)
+    if end:
+        conditions.append(AlertRow.start < end)
+    order = func.abs(AlertRow.excess_kwh).desc(), AlertRow.start.desc()
+    with snapshot() as session:
+        get_building(building_id)
+        rows = session.scalars(select(AlertRow).where(*conditions).order_by(*order))
+        return [Alert.model_validate(row) for row in rows]
+
+
+def get_alert(building_id: int, alert_id: int) -> Alert:
+    with snapshot() as session:
+        return Alert.model_validate(_find(session, building_id, alert_id))
+
+
+def acknowledge(building_id: int, alert_id: int, by: str) -> Alert:
+    """Whoever does so first is the one recorded."""
+    with transaction() as session:
+        lock_building(session, building_id)
+        row = _find(session, building_id, alert_id)
+        if row.acknowledged_at is None:
+            row.acknowledged_at, row.acknowledged_by = utc_now(), by
+        return Alert.model_validate(row)
+
+
+def acknowledge_open(building_id: int, seen_ids: Collection[int], by: str) -> None:
+    """Acknowledge the open alerts that someone has seen, and none that were raised since."""
+    with transaction():
+        for alert in list_alerts(building_id, open_only=True):
+            if alert.id in seen_ids:
+                acknowledge(building_id, alert.id, by)
+
+
+def reopen(building_id: int, alert_id: int) -> Alert:
+    with transaction() as session:
+        lock_building(session, building_id)
+        row = _find(session, building_id, alert_id)
+        row.acknowledged_at = row.acknowledged_by = None
+        return Alert.model_validate(row)
+
+
+def set_note(building_id: int, alert_id: int, version: int, text: str) -> Alert:
+    """Change the note, unless someone else has since `version` was read."""
+    text = text.strip()
+    if len(text) > LONGEST_NOTE or "\x00" in text:
+        raise InputError(f"A note is plain text of at most {LONGEST_NOTE:,} characters.")
+    with transaction() as session:
+        lock_building(session, building_id)
+        row = _find(session, building_id, alert_id)
+        if text != row.note:
+            if row.version != version:
+                raise ConflictError(
+                    "Someone else changed this note while you were writing, so yours was not "
+                    "saved. Copy your text, close the note and open it again to see theirs."
+                )
+            row.note, row.version = text, row.version + 1
+        return Alert.model_validate(row)
+
+
+def take_news() -> list[Alert]:
+    """Each newly raised alert, once. Call it in the transaction that records what becomes of it."""
+    with snapshot() as session:
+        if session.scalar(select(AlertRow.id).where(AlertRow.is_news).limit(1)) is None:
+            return []
+    taking = update(AlertRow).where(AlertRow.is_news).values(is_news=False).returning(AlertRow)
+    with transaction() as session:
+        news = [Alert.model_validate(row) for row in session.scalars(taking) if not row.withdrawn]
+    return sorted(news, key=lambda alert: alert.id)
+
+
+def _find(session: Session, building_id: int, alert_id: int) -> AlertRow:
+    row = session.get(AlertRow, alert_id) if 0 < alert_id <= LARGEST_ID else None
+    if row is None or row.building_id != building_id:
+        raise NotFoundError(f"This building has no alert {alert_id}. Reload the list.")
+    return row
