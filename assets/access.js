@@ -4,12 +4,19 @@ window.csrfHeaders = function () {
   return cookie ? { "X-CSRFToken": cookie[1] } : {};
 };
 
-// Dash ignores a callback that fails, so a page whose session has ended would only go dead.
-// Reloading leads through the sign-in page and back.
+// Dash ignores a refused callback, which would leave the page dead with no word of why.
 (function (send) {
+  async function explain(response) {
+    const { error } = await response.clone().json().catch(() => ({}));
+    if (!error) return;
+    const shown = { action: "show", id: error, message: error, color: "red", autoClose: false };
+    window.dash_clientside.set_props("notifications", { sendNotifications: [shown] });
+  }
+
   window.fetch = async function (...request) {
     const response = await send(...request);
-    if (response.status === 401) window.location.reload();
+    if (response.status === 401) window.location.reload(); // through sign-in, and back
+    else if (!response.ok) explain(response);
     return response;
   };
 })(window.fetch.bind(window));

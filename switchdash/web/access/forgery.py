@@ -7,14 +7,13 @@ from urllib.parse import urlsplit
 from flask import Response, g, request
 from werkzeug.exceptions import BadRequest, Forbidden
 
-from switchdash.web.access.cookies import CSRF_COOKIE, SESSION_COOKIE, set_cookie
+from switchdash.web.access.cookies import CSRF_COOKIE, SESSION_COOKIE, set_csrf_cookie
 from switchdash.web.access.rules import current_user
 from switchdash.web.access.site import current_mode, current_site, is_loopback, parse_address
 
 CSRF_HEADER = "X-CSRFToken"  # Dash copies the cookie into this header by itself.
 CSRF_FIELD = "csrf_token"
 _SAFE_METHODS = {"GET", "HEAD", "OPTIONS"}
-_MAX_FORM_BYTES = 65_536
 
 
 def check_host() -> None:
@@ -52,7 +51,6 @@ def check_csrf_token() -> None:
         return
     sent = request.headers.get(CSRF_HEADER)
     if sent is None and request.mimetype == "application/x-www-form-urlencoded":
-        request.max_content_length = _MAX_FORM_BYTES
         sent = request.form.get(CSRF_FIELD)
     if not secrets.compare_digest((sent or "").encode(), csrf_token().encode()):
         raise Forbidden(
@@ -81,5 +79,5 @@ def csrf_token() -> str:
 def send_csrf_cookie(response: Response) -> Response:
     # Pages alone carry it: files fetched side by side would each set another.
     if response.mimetype == "text/html" and request.cookies.get(CSRF_COOKIE) != csrf_token():
-        set_cookie(response, CSRF_COOKIE, csrf_token(), httponly=False)
+        set_csrf_cookie(response, csrf_token())
     return response

@@ -3,6 +3,7 @@
 import re
 
 from flask import Blueprint, make_response, redirect, render_template, request, url_for
+from werkzeug.exceptions import ServiceUnavailable
 from werkzeug.wrappers import Response
 
 from switchdash.errors import InputError
@@ -10,10 +11,12 @@ from switchdash.service.access import accounts, sessions, setup_codes
 from switchdash.service.access.credentials import MIN_PASSWORD_LENGTH
 from switchdash.service.access.roles import Role
 from switchdash.service.access.throttle import TooManyAttemptsError
-from switchdash.web.access.cookies import SESSION_COOKIE, set_cookie
+from switchdash.service.errors import StorageError
+from switchdash.web.access.cookies import SESSION_COOKIE, set_session_cookie
 from switchdash.web.access.first_run import announce_setup_code
 from switchdash.web.access.forgery import csrf_token
 from switchdash.web.access.proxies import name_from_proxy
+from switchdash.web.access.refusals import refuse
 from switchdash.web.access.rules import OPEN, current_user, requires
 from switchdash.web.access.site import current_mode, current_site
 
@@ -44,7 +47,7 @@ def sign_in() -> Response:
 def sign_out() -> Response:
     sessions.sign_out(request.cookies.get(SESSION_COOKIE, ""))
     response = redirect(url_for(".sign_in"), 303)
-    set_cookie(response, SESSION_COOKIE, "")
+    set_session_cookie(response, None)
     return response
 
 
@@ -82,6 +85,11 @@ def change_password() -> Response:
     return _signed_in(_go_to("/password?changed"), user.name, _field("password"))
 
 
+@blueprint.errorhandler(StorageError)
+def _explain_storage_failure(error: StorageError) -> Response:
+    return refuse(ServiceUnavailable(str(error)))
+
+
 def _field(name: str) -> str:
     return request.form.get(name, "")
 
@@ -115,5 +123,5 @@ def _go_to(path: str) -> Response:
 
 def _signed_in(response: Response, name: str, password: str) -> Response:
     secret = sessions.sign_in(name, password, _address(), current_site().settings)
-    set_cookie(response, SESSION_COOKIE, secret)
+    set_session_cookie(response, secret)
     return response

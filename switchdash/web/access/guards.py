@@ -36,6 +36,7 @@ from switchdash.web.access.site import Site, read_site
 log = logging.getLogger(__name__)
 
 CALLBACK_ENDPOINT = "/_dash-update-component"
+MAX_BODY_BYTES = 8_000_000  # Of forms and callbacks; files go to routes that need an editor.
 
 # Dash's own views cannot be decorated. One that a later Dash adds is closed until listed here.
 _DASH_ENDPOINTS: dict[str, Requirement] = {
@@ -89,6 +90,8 @@ def _guard(app: dash.Dash) -> Response | None:
         if requirement != OPEN or request.blueprint == "access":
             g.identity = identify()
         _demand(requirement)
+        if requirement in (OPEN, Role.VIEWER):
+            request.max_content_length = MAX_BODY_BYTES
         forgery.check_csrf_token()
         if request.endpoint == CALLBACK_ENDPOINT:
             _demand(_callback_requirement(app))

@@ -7,8 +7,9 @@ from switchdash.errors import InputError
 from switchdash.service.access import accounts, last_use, sessions, setup_codes, throttle, tokens
 from switchdash.service.access.roles import Role
 from switchdash.service.access.settings import AccessSettings
+from switchdash.service.database import snapshot
 from switchdash.service.errors import StorageError
-from switchdash.store.base import utc_now
+from switchdash.store.base import Base, utc_now
 
 PASSWORD = "cold water in the pipes"
 ADDRESS = "192.0.2.7"
@@ -37,13 +38,16 @@ def is_live(secret):
     return sessions.session_identity(secret, SETTINGS) is not None
 
 
-def test_no_secret_is_stored_as_it_is(service, session):
+def test_no_secret_is_stored_as_it_is(session):
     code = setup_codes.issue_code()
     token = tokens.create_token("meter feed", Role.EDITOR, by="a test")
-    stored = b"".join(path.read_bytes() for path in service.glob("switchdash.db*"))
-    assert b"meter feed" in stored and b"scrypt:" in stored
+    with snapshot() as database:
+        stored = str(
+            [database.execute(table.select()).all() for table in Base.metadata.tables.values()]
+        )
+    assert "meter feed" in stored and "scrypt:" in stored
     for secret in (PASSWORD, session, token, code, code.replace("-", "")):
-        assert secret.encode() not in stored
+        assert secret not in stored
 
 
 @pytest.mark.parametrize(

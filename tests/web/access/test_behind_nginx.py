@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
+from switchdash.building.simulation import simulate_office
 from switchdash.discovery import import_modules
 from switchdash.web.access import Role
 from switchdash.web.routing import PAGES
@@ -87,6 +88,17 @@ def visit_every_page(page, building, role):
             assert [link for link in links if not link.startswith("/switchdash/")] == [], path
 
 
+def upload_more_than_nginx_takes_by_default(page):
+    readings = simulate_office(days=330, interval_minutes=15).to_csv().encode()
+    assert len(readings) > 2**20
+    page.get_by_role("link", name="Add a building").click()
+    expect(page.get_by_role("heading", name="Add a building")).to_be_visible()
+    file = {"name": "simulated.csv", "mimeType": "text/csv", "buffer": readings}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page).to_have_url(re.compile(r"/switchdash/upload\?."))
+    settle(page)
+
+
 def test_local_accounts_under_a_prefix(browser, behind_nginx, building):
     with (
         behind_nginx("local", LOCATION) as (address, server),
@@ -99,6 +111,7 @@ def test_local_accounts_under_a_prefix(browser, behind_nginx, building):
         assert cookies["switchdash_session"]["secure"]
         assert cookies["switchdash_session"]["path"] == "/switchdash"
         visit_every_page(page, building, Role.ADMINISTRATOR)
+        upload_more_than_nginx_takes_by_default(page)
 
         page.get_by_label("Your account").click()
         page.get_by_role("menuitem", name="Sign out").click()

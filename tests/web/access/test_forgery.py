@@ -3,7 +3,7 @@
 import pytest
 
 from switchdash.web.access import Role
-from switchdash.web.access.guards import CALLBACK_ENDPOINT
+from switchdash.web.access.guards import CALLBACK_ENDPOINT, MAX_BODY_BYTES
 from tests.web.access.visitors import PASSWORD, add_people, csrf, is_in, page_request, signed_in
 
 
@@ -69,3 +69,8 @@ def test_the_policy_allows_only_our_own_scripts(build):
     assert all(s == "'self'" or s.startswith("'sha256-") for s in policy["script-src"].split())
     assert (policy["default-src"], policy["frame-ancestors"]) == ("'self'", "'none'")
     assert (headers["X-Content-Type-Options"], headers["Cache-Control"]) == ("nosniff", "no-store")
+
+
+def test_an_oversized_form_is_refused_unread(build):
+    client = build(auth="local").server.test_client()
+    assert client.post("/sign-in", data={"name": "a" * MAX_BODY_BYTES}).status_code == 413

@@ -55,7 +55,7 @@ def confirm(page, label):
     page.get_by_role("dialog").get_by_role("button", name=label).click()
 
 
-def test_a_page_whose_session_has_ended_leads_to_sign_in_and_back(build, browser):
+def test_a_refused_callback_leads_to_sign_in_or_says_why(build, browser):
     server = build(auth="local").server
     add_people(Role.VIEWER, Role.ADMINISTRATOR)
     with serving(server) as address, watched_page(browser, address) as page:
@@ -70,3 +70,8 @@ def test_a_page_whose_session_has_ended_leads_to_sign_in_and_back(build, browser
         page.problems.clear()  # the refused callback
         sign_in_on(page, "viewer")
         expect(page.get_by_role("heading", name="2 people can sign in")).to_be_visible()
+
+        page.context.clear_cookies(name="_csrf_token")
+        page.get_by_text("°C").click()
+        expect(page.get_by_text("This page is out of date")).to_be_visible()
+        page.problems.clear()

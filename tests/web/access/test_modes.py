@@ -4,7 +4,7 @@ import pytest
 
 from switchdash.errors import InputError
 from switchdash.service.access import accounts, tokens
-from switchdash.web.access import Role, requires
+from switchdash.web.access import Role
 from tests.web.access.visitors import add_people, code_in, is_in, submit
 
 ELSEWHERE = {"REMOTE_ADDR": "192.0.2.7"}
@@ -119,15 +119,19 @@ def test_a_prefix_works_whether_or_not_the_proxy_strips_it(build, path):
     assert answer.location == "/energy/sign-in?next=/people"
 
 
-@pytest.mark.parametrize(("auth", "without_token"), [("none", 200), ("local", 401)])
+@pytest.mark.parametrize(("auth", "without_token"), [("none", 201), ("local", 401)])
 def test_a_script_needs_a_token_once_sign_in_is_on(build, auth, without_token):
-    server = build(auth=auth).server
-    server.post("/api/v1/probe")(requires(Role.EDITOR)(lambda: "done"))
-    script = server.test_client()
+    script = build(auth=auth).server.test_client()
+
+    def add_building(name, headers=None):
+        return script.post(
+            "/api/v1/buildings", json={"name": name, "timezone": "UTC"}, headers=headers
+        )
+
     headers = {"Authorization": f"Bearer {tokens.create_token('feed', Role.EDITOR, by='a test')}"}
-    assert script.post("/api/v1/probe").status_code == without_token
-    assert script.post("/api/v1/probe", headers=headers).text == "done"
+    assert add_building("Annex").status_code == without_token
+    assert add_building("Depot", headers).status_code == 201
     tokens.revoke_token(tokens.list_tokens()[0].id, by="a test")
-    refusal = script.post("/api/v1/probe", headers=headers)
+    refusal = add_building("Library", headers)
     assert refusal.status_code == 401 and "revoked" in refusal.json["error"]
     assert refusal.headers["WWW-Authenticate"] == "Bearer"
