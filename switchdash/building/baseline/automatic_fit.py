@@ -9,11 +9,12 @@ from switchdash.building.baseline import switches
 from switchdash.building.baseline.automatic import AutomaticModel, outlook_of, single
 from switchdash.building.baseline.automatic_report import one_state_report, two_state_report
 from switchdash.building.baseline.day_model import Fitted, block_folds
+from switchdash.building.baseline.evidence import Size
 from switchdash.building.baseline.grid import Grid
 from switchdash.building.baseline.search import Switch, find_switch
 from switchdash.building.baseline.spread import Spread
 from switchdash.building.baseline.terms import Context, Terms
-from switchdash.building.baseline.verdict import Finding
+from switchdash.building.baseline.verdict import ONE_STATE, Finding, finding_of
 from switchdash.building.choices import Form
 from switchdash.model.covariances.base import Covariance, variance_floor
 from switchdash.model.covariances.diagonal import EqualVariance
@@ -25,16 +26,15 @@ from switchdash.model.search import Progress
 from switchdash.model.states.independent import IidStates
 from switchdash.model.switching import SwitchingModel
 
-ONE_STATE = Finding("none", "This model has one state, so it shows no switching.", ())
-
 
 def fit_automatic(grid: Grid, with_temperature: bool, form: Form, progress: Progress) -> Fitted:
     context, terms = Context.of(grid), Terms(grid, with_temperature)
     switch, finding = None, ONE_STATE
     if form not in ("single", "time-of-week"):
-        switch, finding = find_switch(
+        switch = find_switch(
             grid, with_temperature, form, lambda: progress(0.1, "Looking for a switch")
         )
+        finding = finding_of(switch.evidence, grid, with_temperature)
     progress(0.4, "Learning the typical day")
     plain = form == "time-of-week"
     typical_terms = terms.time_of_week() if plain else terms.typical()
@@ -50,6 +50,9 @@ def fit_automatic(grid: Grid, with_temperature: bool, form: Form, progress: Prog
     schedule, run = _refined(
         grid, context, terms, switch, lambda: progress(0.7, "Refining the states")
     )
+    size = Size.of(grid, run.current)
+    if switch.evidence and size:  # the verdict stands, and its sentences quote the final fit
+        finding = finding_of(replace(switch.evidence, size=size), grid, with_temperature)
     progress(0.9, "Measuring the uncertainty")
     return _two_states(grid, context, folds, finding, run, schedule, not switch.free)
 

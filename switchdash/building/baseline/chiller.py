@@ -10,6 +10,10 @@ from switchdash.model.days import Array
 
 Z_90 = 1.644854
 FEWEST_RUNS = 3
+# The model's own errors are far too small for real load. Both allowances were set on real
+# buildings with a simulated chiller added.
+DOUBT_FACTOR = 5.0  # doubtful days tend to be wrong in the same direction
+DRAW_ERROR_SHARE = 0.035  # some of the chiller's load passes for weather, and the reverse
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ def summarise(grid: Grid, chance: Array, draw_kw: Array, gap_error_share: float)
     """`chance` is P(on) given the load, and `draw_kw` what the chiller draws if it is on."""
     hours = grid.layout.interval_minutes / 60
     chance, draw_kw = np.where(grid.seen, chance, 0), np.where(grid.seen, draw_kw, 0)
-    energy = _total(chance, draw_kw * hours, gap_error_share)
+    energy = _total(chance, draw_kw * hours, float(np.hypot(gap_error_share, DRAW_ERROR_SHARE)))
     all_kwh = float(np.nansum(grid.power_kw)) * hours
     share = (value / all_kwh for value in (energy.value, energy.lower, energy.upper))
     starts = [_count_starts(grid, chance > level) for level in (0.5, 0.95, 0.05)]
@@ -54,10 +58,9 @@ def summarise(grid: Grid, chance: Array, draw_kw: Array, gap_error_share: float)
 
 
 def _total(chance: Array, amount: Array, error_share: float) -> Estimate:
-    """A day's doubtful readings are taken to be wrong together, and different days apart."""
     total = float((chance * amount).sum())
     by_day = (np.sqrt(np.maximum(chance * (1 - chance), 0)) * amount).sum(axis=1)
-    reach = Z_90 * float(np.hypot(np.linalg.norm(by_day), error_share * total))
+    reach = Z_90 * float(np.hypot(DOUBT_FACTOR * np.linalg.norm(by_day), error_share * total))
     return Estimate(total, max(total - reach, 0.0), total + reach)
 
 

@@ -9,7 +9,7 @@ from switchdash.building.baseline.day_model import Fitted, block_folds, day_type
 from switchdash.building.baseline.grid import Grid
 from switchdash.building.baseline.report import FitReport, Part, labelled, level_names
 from switchdash.building.baseline.search import find_switch
-from switchdash.building.baseline.verdict import Finding
+from switchdash.building.baseline.verdict import ONE_STATE, Finding, finding_of
 from switchdash.building.choices import ModelChoice
 from switchdash.errors import InputError
 from switchdash.model.days import Array, Days
@@ -81,7 +81,7 @@ def fit_paper(
     model = PaperModel(models, choice.n_states)
     finding = Finding("none", "This model was not checked for what its states mean.", ())
     if choice.n_states == 1:
-        finding = Finding("none", "This model has one state, so it shows no switching.", ())
+        finding = ONE_STATE
     elif judge:
         finding, first_on_state = _judged(grid, with_temperature, chances, progress)
         model = replace(model, first_on_state=first_on_state)
@@ -130,9 +130,10 @@ def _judged(
     grid: Grid, with_temperature: bool, chances: Array, progress: Progress
 ) -> tuple[Finding, int]:
     """Any fit returns its states. They earn a name only by matching the automatic search's."""
-    switch, finding = find_switch(
+    switch = find_switch(
         grid, with_temperature, "auto", lambda: progress(0.99, "Checking what the states mean")
     )
+    finding = finding_of(switch.evidence, grid, with_temperature)
     if finding.verdict == "none":
         warning = "This model's states only divide the load into higher and lower readings."
         return replace(finding, evidence=(*finding.evidence, warning)), 1

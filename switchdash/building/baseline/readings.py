@@ -110,13 +110,22 @@ def _require_days(usable: Array) -> None:
 
 
 def _leave_out_faults(load: Array, usable: Array) -> list[str]:
-    """Spikes and outages say nothing of a typical day. Each must be rare to count as a fault."""
+    """Spikes, outages and a stuck meter say nothing of a typical day. What is common stays."""
     bottom, low, high, top = np.quantile(load[usable], [0.005, 0.05, 0.95, 0.995])
     reach = 3 * (top - bottom) or np.inf
     spikes = usable & ((load > top + reach) | (load < bottom - reach))
     outages = usable & ~spikes & (np.abs(load) < 0.1 * low) & (low > 0.05 * high)
-    usable &= ~(spikes | outages)
-    faults = ((spikes, "far beyond all the others"), (outages, "near zero, as in an outage"))
+    # A coarse meter may rest on its base load for days. On any higher value, it has stuck.
+    value = np.where(usable, load, -np.inf).max(axis=1)
+    flat = (value == np.where(usable, load, np.inf).min(axis=1)) & (usable.sum(axis=1) >= 8)
+    flat &= (value > np.quantile(load[usable], 0.25)) & (flat.mean() < 0.5)
+    stuck = usable & flat[:, None] & ~spikes
+    usable &= ~(spikes | outages | stuck)
+    faults = (
+        (spikes, "far beyond all the others"),
+        (outages, "near zero, as in an outage"),
+        (stuck, "stuck on one value all day"),
+    )
     return [f"Readings left out as {why}: {found.sum():,}." for found, why in faults if found.any()]
 
 

@@ -23,6 +23,9 @@ class Finding:
     cooling_above_c: float | None = None  # where the upper level is something else in the cold
 
 
+ONE_STATE = Finding("none", "This model has one state, so it shows no switching.", ())
+
+
 def finding_of(evidence: Evidence | None, grid: Grid, with_temperature: bool) -> Finding:
     if evidence is None or not evidence.two_levels:
         return _no_switching(evidence, with_temperature)
@@ -60,9 +63,9 @@ def _kw(value: float) -> str:
 
 def _two_levels(evidence: Evidence) -> tuple[str, str]:
     size = (
-        f"The high level is about {_kw(evidence.gap_kw)} above the low one "
-        f"({evidence.gap_share:.0%} of the average load), and holds "
-        f"{evidence.share:.0%} of the time."
+        f"The high level is about {_kw(evidence.size.gap_kw)} above the low one "
+        f"({evidence.size.gap_share:.0%} of the average load), and holds "
+        f"{evidence.size.share:.0%} of the time."
     )
     if evidence.lasting:
         return size, f"Days sit at one level or the other: {evidence.between:.0%} fall in between."
@@ -78,7 +81,7 @@ def _chiller(evidence: Evidence, grid: Grid) -> Finding:
         *_two_levels(evidence),
         f"It follows warm weather: of two like hours, one high and one low, the high one was the "
         f"warmer {min(warmth, 0.99):.0%} of the time. "
-        f"It was usually {evidence.usual_c:.0f} °C outside.",
+        f"It was usually {evidence.size.usual_c:.0f} °C outside.",
     ]
     cooling_above_c = None
     if evidence.also_in_cold:
@@ -88,9 +91,9 @@ def _chiller(evidence: Evidence, grid: Grid) -> Finding:
             f"totals leave out days colder than {cooling_above_c:.0f} °C."
         )
     sentences.append("This is inferred from the main meter. Only a sub-meter could prove it.")
-    seasonal = evidence.share > 0.15 and evidence.lasting and evidence.workdays_per_spell >= 10
+    seasonal = evidence.size.share > 0.15 and evidence.lasting and evidence.workdays_per_spell >= 10
     how = "is switched on for the warm season" if seasonal else "switches on in warm weather"
-    headline = f"A chiller {how} and adds about {_kw(evidence.gap_kw)}."
+    headline = f"A chiller {how} and adds about {_kw(evidence.size.gap_kw)}."
     return Finding("chiller", headline, tuple(sentences), "warm weather", cooling_above_c)
 
 
@@ -118,8 +121,8 @@ def _no_switching(evidence: Evidence | None, with_temperature: bool) -> Finding:
     sentences = ["Beyond its regular daily pattern, the load does not keep to two distinct levels."]
     if evidence and evidence.hints_at_chiller:
         sentences.append(
-            f"There are signs of a step of about {_kw(evidence.gap_kw)} in warm hours, but it is "
-            "too blurred to be sure of. Fitting one summer alone may bring it out."
+            f"There are signs of a step of about {_kw(evidence.size.gap_kw)} in warm hours, "
+            "but it is too blurred to be sure of. Fitting one summer alone may bring it out."
         )
     elif with_temperature:
         sentences.append(

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.signal import lfilter
 
 from switchdash.building.baseline.grid import DAY_MINUTES, Grid, Layout, gridded
 from switchdash.model.days import Array
@@ -97,7 +96,8 @@ def _smoothed(temperature_c: Array, day_numbers: Array, half_life_hours: float) 
     """Exponentially. A run of days starts as if the day before it had been like its first."""
     n_points = temperature_c.shape[1]
     keep = 0.5 ** (24 / n_points / half_life_hours)
-    own = lfilter([1 - keep], [1, -keep], temperature_c, axis=1)
+    age = np.arange(n_points) - np.arange(n_points)[:, None]
+    own = temperature_c @ np.triu((1 - keep) * keep ** np.abs(age))
     remains = keep ** np.arange(1, n_points + 1)
     at_midnight = own[:, -1] / (1 - remains[-1])
     for day in np.flatnonzero(np.diff(day_numbers) == 1):

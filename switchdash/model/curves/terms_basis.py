@@ -1,5 +1,6 @@
 """Additive terms: products of piecewise-linear functions, each with a smoothing prior."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -56,9 +57,9 @@ class Term:
     times: tuple[str, ...] = ()  # variables that multiply the term
     upper: bool = False  # added to the upper state alone
 
-    @property
+    @cached_property
     def size(self) -> int:
-        return int(np.prod([len(axis.knots) for axis in self.axes]))
+        return math.prod(len(axis.knots) for axis in self.axes)
 
     @cached_property
     def precision(self) -> Array:

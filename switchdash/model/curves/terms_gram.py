@@ -64,3 +64,8 @@ def _accumulate(
                     by_kind = values[a] * coupling[0, kind, row], values[a] * coupling[1, kind, row]
                     for b in range(starts[before], starts[before + 1]):
                         line[columns[b]] += by_kind[upper[columns[b]]] * values[b]
+
+
+def compile_kernel() -> None:
+    days = Days.of(np.ones((1, 2)), design=csr_array(np.ones((2, 1))))
+    grams(days, Weights(days.y[None], days.y[None]), np.zeros(1, dtype=bool))
