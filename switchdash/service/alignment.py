@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from switchdash.errors import InputError
 from switchdash.store.readings import LONGEST_SPAN_SECONDS, usual_seconds
-from switchdash.store.spans import NO_SPANS, Seconds, Spans, expand_ranges
+from switchdash.store.spans import NO_SPANS, Seconds, Spans, expand_ranges, overlay
 
 _GRID_MINUTES = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60])
 _LEAST_COVERAGE = 0.5  # of an interval, for the mean of what was measured to stand for it
@@ -43,6 +43,14 @@ def load_spans(load: pd.DataFrame) -> Spans:
 def temperature_spans(temperature: pd.Series) -> Spans:
     """An instant is stored as a span of a second, so only one at the same time replaces it."""
     return _spans(temperature.dropna(), 1)
+
+
+def with_forecasts(measured: Spans, forecast: Spans) -> Spans:
+    """The measurements, and the forecasts for times at which none of them holds."""
+    reach = _TEMPERATURE_HOLD_SECONDS
+    first = np.searchsorted(measured.starts, forecast.starts - reach, side="right")
+    last = np.searchsorted(measured.starts, forecast.starts + reach, side="left")
+    return overlay(forecast[first == last], measured)
 
 
 def _spans(values: pd.Series, seconds: Seconds | int) -> Spans:

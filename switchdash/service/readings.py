@@ -44,6 +44,11 @@ def write_temperature(
     return _write(building_id, "temperature", alignment.temperature_spans(temperature), source)
 
 
+def write_forecast(building_id: int, temperature: pd.Series, source: str | None = None) -> Changes:
+    """Forecasts are kept apart: `building_frame` uses them where nothing was measured."""
+    return _write(building_id, "forecast", alignment.temperature_spans(temperature), source)
+
+
 def compare_load(building_id: int, load: pd.DataFrame) -> Changes:
     """What `write_load` would change."""
     return _compare(building_id, "load", alignment.load_spans(load))
@@ -58,6 +63,14 @@ def remove_source(building_id: int, source: str) -> None:
     with transaction() as session:
         building = lock_building(session, building_id)
         stored.remove(session, building_id, source)
+        _update_summary(session, building)
+
+
+def merge_source(building_id: int, source: str, into: str) -> None:
+    """Make a source's readings part of another's. None of them changes, but they read faster."""
+    with transaction() as session:
+        building = lock_building(session, building_id)
+        stored.rename(session, building_id, source, into)
         _update_summary(session, building)
 
 
@@ -97,7 +110,9 @@ def building_frame(
             first = last = alignment.start_of_day(dt.date(2000, 1, 1), zone)  # any empty period
         margin = alignment.TEMPERATURE_BRIDGE_SECONDS + minutes * 60
         load = _read(building_id, "load", first, last)
-        temperature = _read(building_id, "temperature", first - margin, last + margin)
+        measured = _read(building_id, "temperature", first - margin, last + margin)
+        forecast = _read(building_id, "forecast", first - margin, last + margin)
+    temperature = alignment.with_forecasts(measured, forecast)
     index = alignment.local_grid(first, last, minutes, zone)
     return alignment.frame_on_grid(index, minutes, load, temperature)
 

@@ -8,16 +8,16 @@ import hashlib
 import zlib
 from collections.abc import Iterator
 from itertools import groupby, pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
-from sqlalchemy import BigInteger, ColumnElement, delete, insert, select
+from sqlalchemy import BigInteger, ColumnElement, delete, insert, select, update
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from switchdash.store.base import Base, building_key
 from switchdash.store.spans import NO_SPANS, Spans, concatenate, overlay, weighted_quantile
 
-Channel = Literal["load", "temperature"]
+Channel = Literal["load", "temperature", "forecast"]
 
 WEEK_SECONDS = 7 * 86400
 # Shorter than a week, so a span can reach into the next row's week but no further.
@@ -47,7 +47,7 @@ class ChunkRow(Base):
 
 
 class Summary(NamedTuple):
-    """The hash covers both channels; the rest describes the load, and is None without any."""
+    """The hash covers every channel; the rest describes the load, and is None without any."""
 
     content_hash: str
     first_start: int | None = None
@@ -79,7 +79,18 @@ def write(
     layers = select(ChunkRow.layer, ChunkRow.source).where(*in_channel)
     top = session.execute(layers.order_by(ChunkRow.layer.desc()).limit(1)).first()
     layer = 0 if top is None else top.layer + (top.source != source)
+    _write_in_layer(session, building_id, channel, spans, source, layer)
 
+
+def _write_in_layer(
+    session: Session,
+    building_id: int,
+    channel: Channel,
+    spans: Spans,
+    source: str | None,
+    layer: int,
+) -> None:
+    in_channel = _in_channel(building_id, channel)
     first_week = (int(spans.starts[0]) - LONGEST_SPAN_SECONDS) // WEEK_SECONDS
     last_week = (int(spans.ends[-1]) + LONGEST_SPAN_SECONDS) // WEEK_SECONDS
     touched = [*in_channel, ChunkRow.layer == layer, ChunkRow.week.between(first_week, last_week)]
@@ -94,6 +105,24 @@ def remove(session: Session, building_id: int, source: str) -> None:
     session.execute(
         delete(ChunkRow).where(ChunkRow.building_id == building_id, ChunkRow.source == source)
     )
+
+
+def rename(session: Session, building_id: int, source: str, new_source: str) -> None:
+    """A layer that then lies straight on one of the same source becomes part of that one."""
+    for channel in get_args(Channel):
+        in_channel = _in_channel(building_id, channel)
+        query = select(ChunkRow.layer, ChunkRow.source).where(*in_channel).distinct()
+        below = None
+        for layer, name in session.execute(query.order_by(ChunkRow.layer)).all():
+            in_layer = [*in_channel, ChunkRow.layer == layer]
+            if name == source and below is not None:
+                spans = _flatten(session, in_layer)
+                _write_in_layer(session, building_id, channel, spans, new_source, below)
+                session.execute(delete(ChunkRow).where(*in_layer))
+                continue
+            if name == source:
+                session.execute(update(ChunkRow).where(*in_layer).values(source=new_source))
+            below = layer if name in (source, new_source) else None
 
 
 def summarise(session: Session, building_id: int) -> Summary:

@@ -4,10 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
+from sqlalchemy import select
 
 from switchdash.errors import InputError
 from switchdash.service import buildings, readings
 from switchdash.service.database import transaction
+from switchdash.store.readings import ChunkRow
 from tests.service.sample_readings import load, temperature, total_kwh
 from tests.temporary_service import on_both_databases
 
@@ -150,3 +152,22 @@ def test_a_frame_can_reach_past_the_load_to_a_forecast(building):
 
     assert len(readings.building_frame(building)) == frame["power_kw"].count() == 10
     assert list(frame["temperature_c"]) == pytest.approx([1, 2, 3, 2, 1, 0] * 4)
+
+
+@on_both_databases
+def test_merging_sources_changes_no_reading(building):
+    random = np.random.default_rng(1)
+    for source in ["a", "b", "kept", "c", "d"]:
+        start = pd.Timestamp("2025-01-01") + pd.Timedelta(minutes=int(random.integers(9000)))
+        readings.write_load(building, load(start, random.normal(size=200)), source)
+        if source == "kept":
+            kept = readings.read_load(building)["power_kw"]
+    before = readings.read_load(building)
+    for source in "abcd":
+        readings.merge_source(building, source, "old")
+        assert readings.read_load(building).equals(before)
+    with transaction() as session:
+        assert len(set(session.scalars(select(ChunkRow.layer)))) == 3
+    readings.remove_source(building, "old")
+    left = readings.read_load(building)["power_kw"]
+    assert len(left) == 200 and left.equals(kept[left.index])
