@@ -1,0 +1,1 @@
+"""Readings that arrive by themselves: batches from scripts, the drop folder and the replay."""

@@ -1,0 +1,53 @@
+"""The latest batches and files of a building. Nobody reads a machine's errors unless they show."""
+
+import datetime as dt
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+from sqlalchemy import delete, select
+
+from switchdash.readers.wording import counted, listing
+from switchdash.service.buildings import lock_building
+from switchdash.service.database import snapshot, transaction
+from switchdash.store.feeds import ArrivalRow
+
+Route = Literal["api", "folder"]
+Outcome = Literal["stored", "refused"]
+
+_KEPT = 3  # of each route and outcome, so that a busy feed does not push a refusal out of sight
+
+
+class Arrival(BaseModel):
+    model_config = ConfigDict(frozen=True, from_attributes=True)
+
+    route: Route
+    name: str
+    outcome: Outcome
+    detail: str
+    at: dt.datetime
+
+
+def record(building_id: int, route: Route, name: str, outcome: Outcome, detail: str) -> None:
+    kind = {"building_id": building_id, "route": route, "outcome": outcome}
+    with transaction() as session:
+        lock_building(session, building_id)
+        session.add(ArrivalRow(**kind, name=printable(name), detail=printable(detail)))
+        older = select(ArrivalRow.id).filter_by(**kind).order_by(ArrivalRow.id.desc()).offset(_KEPT)
+        session.execute(delete(ArrivalRow).where(ArrivalRow.id.in_(session.scalars(older).all())))
+
+
+def list_arrivals(building_id: int) -> list[Arrival]:
+    """Newest first."""
+    query = select(ArrivalRow).filter_by(building_id=building_id).order_by(ArrivalRow.id.desc())
+    with snapshot() as session:
+        return [Arrival.model_validate(row) for row in session.scalars(query)]
+
+
+def brought(loads: int, temperatures: int, forecasts: int) -> str:
+    counts = {"load reading": loads, "temperature": temperatures, "forecast": forecasts}
+    return listing([counted(count, noun) for noun, count in counts.items() if count]) + "."
+
+
+def printable(text: str) -> str:
+    """A database takes no NUL, nor the stand-ins for a file name's undecodable bytes."""
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,178 @@
+"""The readings that a script sends. Unlike an uploaded file's, their form is fixed."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from difflib import get_close_matches
+from typing import Annotated, Any
+from zoneinfo import ZoneInfo
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WithJsonSchema,
+)
+
+from switchdash.errors import InputError
+from switchdash.readers.wording import listing, quoted
+
+# Year first and with a time of day: nothing else means the same in every country.
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?( ?(Z|[+-]\d\d(:?\d\d)?))?")
+_UNIX_SECONDS = re.compile(r"[1-3]\d{9}(\.\d+)?")
+_FIRST_YEAR = 2001  # a device whose clock was never set says 1970 or 2000
+_LARGEST_LOAD = 1e7
+
+
+class RowError(InputError):
+    """A batch is refused for one of its readings. The first is row 1."""
+
+    def __init__(self, row: int, problem: str) -> None:
+        super().__init__(f"Row {row}: {problem} Nothing was stored.")
+        self.row = row
+
+
+def _parse_time(value: Any) -> dt.datetime:
+    text = str(value).strip()
+    if _UNIX_SECONDS.fullmatch(text):
+        return dt.datetime.fromtimestamp(int(float(text)), dt.UTC)
+    if _ISO_TIME.fullmatch(text):
+        with suppress(ValueError):
+            return dt.datetime.fromisoformat(text).replace(microsecond=0)
+    raise ValueError("not a time")
+
+
+def _refuse_bool(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("not a number")
+    return value
+
+
+_NOT_BOOL = BeforeValidator(_refuse_bool)
+_TIME_SCHEMA = {"type": ["string", "number"], "examples": ["2025-06-02T14:00:00+01:00"]}
+
+
+class BatchOptions(BaseModel):
+    """What may be said once for a whole batch, or for each reading."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    interval_minutes: Annotated[int, Field(ge=1, le=60), _NOT_BOOL] | None = Field(
+        None, description="the minutes that a load reading covers, a whole number from 1 to 60"
+    )
+    forecast: bool = Field(False, description="true if the temperature is a forecast, else false")
+
+
+class Reading(BatchOptions):
+    """Load, outdoor temperature or both. A value that is null or left out is no reading."""
+
+    timestamp: Annotated[
+        dt.datetime, BeforeValidator(_parse_time), WithJsonSchema(_TIME_SCHEMA)
+    ] = Field(
+        description="the start of the interval, written like 2025-06-02T14:00:00+01:00, like "
+        "2025-06-02 14:00 on the building's clock, or as seconds since 1970"
+    )
+    power_kw: Annotated[float, Field(gt=-_LARGEST_LOAD, lt=_LARGEST_LOAD), _NOT_BOOL] | None = (
+        Field(None, description="the interval's mean load, a number of kW below ten million")
+    )
+    energy_kwh: Annotated[float, Field(gt=-_LARGEST_LOAD, lt=_LARGEST_LOAD), _NOT_BOOL] | None = (
+        Field(
+            None, description="the energy used in the interval, a number of kWh below ten million"
+        )
+    )
+    temperature_c: Annotated[float, Field(ge=-70, le=60), _NOT_BOOL] | None = Field(
+        None, description="the outdoor temperature, a number of °C from -70 to 60"
+    )
+    temperature_f: Annotated[float, Field(ge=-94, le=140), _NOT_BOOL] | None = Field(
+        None, description="the outdoor temperature, a number of °F from -94 to 140"
+    )
+
+    @property
+    def has_load(self) -> bool:
+        return self.power_kw is not None or self.energy_kwh is not None
+
+    @property
+    def celsius(self) -> float | None:
+        return self.temperature_c if self.temperature_f is None else (self.temperature_f - 32) / 1.8
+
+
+def checked_rows(rows: Sequence[Any], options: BatchOptions, timezone: str) -> list[Reading]:
+    """The rows as readings whose timestamps are in UTC. Raises `RowError` for the first bad one."""
+    if not rows:
+        raise InputError("The batch has no readings. Send at least one.")
+    zone, shared = ZoneInfo(timezone), options.model_dump(exclude_unset=True)
+    readings = []
+    for number, row in enumerate(rows, 1):
+        try:
+            readings.append(_checked(row, shared, zone))
+        except InputError as error:
+            raise RowError(number, str(error)) from None
+    return readings
+
+
+def _checked(row: Any, shared: dict[str, Any], zone: ZoneInfo) -> Reading:
+    if not isinstance(row, Mapping):
+        raise InputError('A reading is an object, such as {"timestamp": "…", "power_kw": 120.5}.')
+    try:
+        reading = Reading.model_validate({**shared, **row})
+    except ValidationError as error:
+        raise InputError(explain(error, Reading)) from None
+    if reading.power_kw is not None and reading.energy_kwh is not None:
+        raise InputError("Give power_kw or energy_kwh, not both.")
+    if reading.temperature_c is not None and reading.temperature_f is not None:
+        raise InputError("Give temperature_c or temperature_f, not both.")
+    if reading.forecast and reading.has_load:
+        raise InputError("Only a temperature can be a forecast. Send the load on its own.")
+    if not _FIRST_YEAR <= reading.timestamp.year < 2100:
+        raise InputError(
+            f"It is dated {reading.timestamp.year}, not between {_FIRST_YEAR} and 2099. "
+            "Check the sender's clock."
+        )
+    reading.timestamp = _in_utc(reading.timestamp, zone)
+    return reading
+
+
+def _in_utc(time: dt.datetime, zone: ZoneInfo) -> dt.datetime:
+    if time.tzinfo is not None:
+        return time.astimezone(dt.UTC)
+    first, second = time.replace(tzinfo=zone), time.replace(tzinfo=zone, fold=1)
+    if first.utcoffset() == second.utcoffset():
+        return first.astimezone(dt.UTC)
+    if first.timestamp() < second.timestamp():
+        raise InputError(
+            f"{time:%Y-%m-%d %H:%M} happens twice in {zone.key}, as the clocks go back. "
+            f"Say which with its offset: {first.isoformat()} or {second.isoformat()}."
+        )
+    raise InputError(
+        f"{time:%Y-%m-%d %H:%M} does not exist in {zone.key}, as the clocks go forward. "
+        "If the sender keeps UTC or winter time, write its offset after each time."
+    )
+
+
+def explain(error: ValidationError, model: type[BaseModel]) -> str:
+    """A sentence on the first problem. A field's description completes "it must be"."""
+    # A misspelt name also leaves a field missing, and is the better thing to report.
+    problem = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    if not problem["loc"]:
+        return "The body must be a JSON object."
+    name, path = str(problem["loc"][0]), ".".join(map(str, problem["loc"][:2]))
+    field = model.model_fields.get(name)
+    if field is None:
+        return unknown_name(name, model)
+    if problem["type"] == "missing":
+        return f"{path} is missing."
+    given = quoted(repr(problem["input"]).strip("'"))
+    if field.description:
+        return f"{name} is {given}, but it must be {field.description}."
+    return f"{path} cannot be {given}. {problem['msg']}."
+
+
+def unknown_name(name: str, model: type[BaseModel]) -> str:
+    known = sorted(model.model_fields)
+    close = get_close_matches(name.lower(), known, n=2, cutoff=0.7)
+    hint = f" Is it {' or '.join(sorted(close))}?" if close else ""
+    names = f"The names are {listing(known, most=20)}." if known else "None is taken here."
+    return f"The name {quoted(name)} is not known.{hint} {names}"
