@@ -1,0 +1,1 @@
+"""What pages show of alerts sent by email and by webhook."""
