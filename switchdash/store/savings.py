@@ -1,0 +1,26 @@
+"""Changes made to a building, each with the baseline that its savings are measured against."""
+
+import datetime as dt
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from switchdash.store.base import IDS_NEVER_REUSED, Base, building_key, utc_now
+
+
+class SavingsStudyRow(Base):
+    __tablename__ = "savings_studies"
+    __table_args__ = IDS_NEVER_REUSED
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    building_id: Mapped[int] = building_key()
+    created_at: Mapped[dt.datetime] = mapped_column(default=utc_now)
+    name: Mapped[str]
+
+    before_start: Mapped[dt.date]
+    before_end: Mapped[dt.date]
+    after_start: Mapped[dt.date]
+    after_end: Mapped[dt.date | None]  # None follows the readings as they arrive
+
+    before_hash: Mapped[str]  # of the readings that were fitted
+    content_hash: Mapped[str]
+    content: Mapped[str] = mapped_column(deferred=True)  # Baseline.to_json()
