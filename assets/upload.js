@@ -6,6 +6,7 @@
 
   function report(area, state, text, fraction) {
     const status = area.querySelector(".drop-status");
+    if (!status) return; // the page has moved on
     const bar = Object.assign(document.createElement("progress"), { ariaLabel: "Upload progress" });
     if (fraction !== undefined) bar.value = fraction;
     area.dataset.state = state;

@@ -23,7 +23,7 @@ TOPICS = {
     "date_order": Topic("Dates", "Does the day or the month come first in the dates?"),
     "meter": Topic("Load column or meter", "Which meter or column is this building's load?"),
     "unit": Topic("Load unit", "The file names no unit. What are its numbers in?"),
-    "decimal": Topic("Decimal mark", "Is the mark in the numbers for decimals or for thousands?"),
+    "decimal": Topic("Decimal mark", "Which mark do the numbers use for decimals?"),
     "values": Topic("Values are", "Is each number the use in one interval, or a running total?"),
     "stamps": Topic("Times mark", "Does each time mark the start or the end of its interval?"),
     "clock": Topic("Clock", "Which clock are the times on?"),

@@ -8,6 +8,7 @@ import numpy as np
 
 from switchdash.errors import InputError
 from switchdash.readers import limits
+from switchdash.readers.cells.kinds import Kind, kind_of
 from switchdash.readers.cells.meaning import Flow, Meaning, Quantity
 from switchdash.readers.cells.numbers import parse_numbers
 from switchdash.readers.cells.times import DAY, times_from_numbers
@@ -18,7 +19,10 @@ from switchdash.readers.files.delimited import Grid
 from switchdash.readers.wording import counted
 
 _MARKET_TIME = "UTC+10:00"
-_STREAM_FIELDS = 9
+_STREAM, _DAY, _END = 200, 300, 900
+_OTHER_RECORDS = (100, 400, 500, _END)
+_STREAM_FIELDS = 10
+_UNIT_FIELD = 7
 _FLOWS = {"E": Flow.IMPORT, "B": Flow.EXPORT, "N": Flow.NET}
 
 # For each day of a stream: its row, and its interval in minutes.
@@ -26,25 +30,29 @@ _Days = list[tuple[int, int]]
 
 
 def is_nem12(grid: Grid) -> bool:
-    records = [cell.strip() for cell in grid.columns[0][:20] if cell.strip()]
-    if len(grid.columns) < _STREAM_FIELDS or "200" not in records:
+    records = parse_numbers(grid.columns[0][:60]).values
+    rows = np.flatnonzero(records == _STREAM)
+    if len(grid.columns) < _STREAM_FIELDS or not len(rows) or _DAY not in records:
         return False
-    return records[records.index("200") :][1:2] == ["300"]
+    return kind_of(grid.columns[_UNIT_FIELD][rows[0]]) is Kind.TEXT
 
 
 def nem12_channels(grid: Grid, log: Log) -> list[Channel]:
+    records = parse_numbers(grid.columns[0]).values
     streams: dict[tuple[str, str, str], _Days] = defaultdict(list)
     stream, minutes = ("", "", ""), 0
-    for row, record in enumerate(grid.columns[0]):
-        if record.strip() == "200":
+    for row, record in enumerate(records):
+        if record == _STREAM:
             cells = [column[row].strip() for column in grid.columns[:_STREAM_FIELDS]]
-            stream = (cells[1], cells[4], cells[7])
-            minutes = int(cells[8]) if re.fullmatch("[0-9]{1,2}", cells[8]) else 0
+            stream = (cells[1], cells[4], cells[_UNIT_FIELD])
+            minutes = int(float(cells[8])) if re.fullmatch(r"[0-9]{1,2}(\.0)?", cells[8]) else 0
             if not minutes or 60 % minutes or 2 + 1440 // minutes > len(grid.columns):
                 raise _damaged(row, "an interval length that its readings do not have")
-        elif record.strip() == "300" and minutes:
+        elif record == _DAY and minutes:
             streams[stream].append((row, minutes))
-    if "900" not in grid.columns[0][-20:]:
+        elif record not in _OTHER_RECORDS and kind_of(grid.columns[9][row]) is Kind.NUMBER:
+            raise _damaged(row, "readings in a record of no known kind")
+    if _END not in records:
         log.warn("truncated", "The file has no end record, so it may have been cut short.")
     return [_channel(grid, *stream, days, log) for stream, days in streams.items()]
 

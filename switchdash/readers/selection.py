@@ -142,11 +142,7 @@ def _choose_temperature(
 
     best = min(map(preference, candidates), default=None)
     likely = [channel for channel in candidates if preference(channel) == best]
-    if (
-        len({channel.meaning.identity for channel in likely})
-        == 1
-        < len({channel.meaning.unit for channel in likely})
-    ):
+    if sorted(str(channel.meaning.unit) for channel in likely) == ["C", "F"]:
         likely = likely[:1]  # the same thermometer in two units
     others = [c for c in channels if c not in likely and c.meaning.quantity is not Quantity.LOAD]
     if not likely and not others:

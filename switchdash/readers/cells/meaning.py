@@ -51,7 +51,7 @@ _LOAD = words(
     "carga verbruik"
 )
 _FILLER = words(
-    "k+w+h* k+w m+wh? wh w kilo* mega* watt* hours? hrs? h in en of the de der du la real active? "
+    "k+w+h k+w m+wh? wh w kilo* mega* watt* hours? hrs? h in en of the de der du la real active? "
     "activa wirk* values? wert valeur valor reading read interval avg average mean moyenne media "
     "mittel* total quantity amount volume menge grid meter ae"
 )
@@ -82,7 +82,8 @@ IDENTIFIER = words(
     "id uid no nr num number numero nummer *nummer serial mpan mprn mpr nmi esiid ean cups prm "
     "pdl pod account zahlpunkt malo identifi* station zip postcode"
 )
-METER_NAME = words("meter zahler compteur contador site building gebaude batiment edificio name")
+METER_NAME = words("meter zahler compteur contador site building gebaude batiment edificio point")
+TIME_WORD = words("*date* *time* *datum *zeit* epoch unix ts fecha horodat* start end")
 _TEMPERATURE = words(
     "temp temps?+ext* tmp[cf]? temp[cf] *temperatur* *temp dry+bulb oat t2m tair t+air tt+tu "
     "t+out* t+ext*"
@@ -112,6 +113,7 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unaccented))
 
 
+@lru_cache(maxsize=16_384)
 def meaning_of(name: str) -> Meaning:
     text, unit = plain(name), unit_in(name)
     identity = text

@@ -49,7 +49,7 @@ _TERSE_TIME = re.compile(
 )
 _ZONE = re.compile(
     r" ?\(?(?:(?:UTC|GMT)? ?(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![0:/.-])"
-    r"(?: ?\(?[A-Z][\w/ ]*)?|(?P<zone>Z|(?!TO\b|BIS\b)[A-Za-z]{1,4}[TCZ]|[A-Z]\w+/[A-Z]\w+)\b)\)?"
+    r"(?: ?\(?(?![AP]\.?M)[A-Z][\w/ ]*)?|(?P<zone>Z|(?!TO\b|BIS\b)[A-Za-z]{1,4}[TCZ]|[A-Z]\w+/[A-Z]\w+)\b)\)?"
     r"(?:\[[\w/]+\])?"
 )
 _WEEKDAY = re.compile(rf"{_WORD}{{2,10}}[., ]+")

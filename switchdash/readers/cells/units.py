@@ -1,6 +1,7 @@
 """Units of load and temperature: how they are spelled, and their size."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,19 +37,26 @@ _SPELLINGS = {
     "K": r"kelvin|[(\[]k[)\]]",
 }
 _PATTERNS = {unit: re.compile(spelling) for unit, spelling in _SPELLINGS.items()}
+_PARTED_PREFIX = re.compile(r"(?<![a-z0-9])([km]|kilo|mega)[\s_.-]+(?=w(h|att|(?![a-z])))")
 _WORD_BREAK = re.compile(r"(?<=[a-z][a-jlmn-z])(?=(?:Wh|MWh?|W|C|F)(?![A-Za-z]))")
 
 
+@lru_cache(maxsize=4096)
 def unit_in(text: str) -> str | None:
     """The unit that a heading names."""
-    text = _WORD_BREAK.sub("_", text[:300]).lower().strip()
+    text = _lower(_WORD_BREAK.sub("_", text[:300]))
     return next((unit for unit, pattern in _PATTERNS.items() if pattern.search(text)), None)
 
 
 def bare_unit(text: str) -> str | None:
     """The unit, if the text is that and nothing else."""
-    text = text[:40].lower().strip(" ()[]")
+    text = _lower(text[:40]).strip("()[] ")
     return next((unit for unit, pattern in _PATTERNS.items() if pattern.fullmatch(text)), None)
+
+
+def _lower(text: str) -> str:
+    """With a prefix put back on its unit: read as Wh, "k Wh" would be a thousand times out."""
+    return _PARTED_PREFIX.sub(r"\1", text.lower().strip())
 
 
 def to_celsius(values: np.ndarray, unit: str) -> np.ndarray:

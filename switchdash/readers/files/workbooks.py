@@ -26,8 +26,9 @@ def workbook_sheets(content: bytes) -> list[tuple[str, str]]:
         )
     except subprocess.TimeoutExpired as error:
         raise limits.TooLarge("can be read in five minutes") from error
-    if done.returncode == workbook_worker.TOO_LARGE or b"memory allocation" in done.stderr:
-        raise limits.TooLarge("fits in memory as a sheet")
+    ran_out = re.search(b"memory allocation|limit exceeded", done.stderr)
+    if done.returncode == workbook_worker.TOO_LARGE or ran_out:
+        raise limits.TooLarge("fits in memory, between its first cell and its last")
     if done.returncode == workbook_worker.PASSWORD:
         raise InputError("The workbook has a password. Save a copy without one and upload that.")
     if done.returncode:

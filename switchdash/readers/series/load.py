@@ -89,12 +89,15 @@ def _report_disorder(times: np.ndarray, log: Log) -> None:
 
 def _decide_marks(stamps: Stamps, step: int, log: Log) -> str:
     """Exports cover whole days, so their first and last stamps usually tell."""
-    first, last = stamps.times.min() % DAY, stamps.times.max() % DAY
-    is_long = np.ptp(stamps.times) + step >= DAY
+    times = np.sort(stamps.times, kind="stable")
+    first, last = times[0] % DAY, times[-1] % DAY
+    # The interval at either end need not be the usual one.
+    opening, closing = (spacing.usual_step(part) or step for part in (times[:9], times[-9:]))
+    is_long = times[-1] - times[0] + opening >= DAY
     found: str | None = stamps.marks
-    if found is None and is_long and (first, last) in ((0, DAY - step), (step, 0)):
+    if found is None and is_long and (first, last) in ((0, DAY - closing), (opening, 0)):
         found = "end" if first else "start"
-    is_end_like = is_long and first == step and last != DAY - step
+    is_end_like = is_long and first == opening and last != DAY - closing
     marks = log.decide("stamps", _MARKS, found=found, assumed="end" if is_end_like else "start")
     if log.decisions["stamps"].basis == "assumed":
         log.note(

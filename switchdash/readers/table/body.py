@@ -10,7 +10,7 @@ import pandas as pd
 
 from switchdash.errors import InputError
 from switchdash.readers.cells.kinds import Kind, kind_of
-from switchdash.readers.cells.meaning import plain
+from switchdash.readers.cells.meaning import TIME_WORD, plain
 from switchdash.readers.cells.numbers import Numbers, parse_numbers
 from switchdash.readers.cells.times import number_form
 from switchdash.readers.cells.units import bare_unit
@@ -19,6 +19,9 @@ from switchdash.readers.files.delimited import Grid
 NO_TIMESTAMPS = (
     "No dates and times were found. Each reading needs its own, such as 2025-06-30 14:00. "
     "Export the interval data (hourly or finer), with its date and time."
+)
+_NO_READINGS = (
+    "There are no readings in it, with their dates and times. Export a period that has some."
 )
 _HEAD_ROWS = 400
 _SPREAD_ROWS = 200
@@ -35,19 +38,19 @@ class Table:
         self.first_line = first + 1
         self.columns = [column[first:] for column in grid.columns]
         self.height = grid.height - first
-        self.header_width = 0 if not header else _width(grid.row(header[-1]))
+        self.header_width = max((_width(grid.row(row)) for row in header), default=0)
         self.headings = [
             " ".join(" ".join(column[row] for row in header).split())[:200]
             for column in grid.columns
         ]
         above = range(max(0, first - _HEAD_ROWS), header[0] if header else first)
         self.preamble = [grid.row(row) for row in above]
-        self._numbers: dict[int, Numbers] = {}
+        self._sample_rows = _sample_rows(self.height)
+        self._samples: dict[int, Numbers] = {}
 
     @cached_property
     def kinds(self) -> list[Kind]:
-        rows = _sample_rows(self.height)
-        return [_usual_kind(column[rows]) for column in self.columns]
+        return [_usual_kind(column[self._sample_rows]) for column in self.columns]
 
     @cached_property
     def layout(self) -> str:
@@ -65,13 +68,10 @@ class Table:
     def of_kind(self, *kinds: Kind) -> list[int]:
         return [column for column, kind in enumerate(self.kinds) if kind in kinds]
 
-    def numbers(self, column: int) -> Numbers:
-        if column not in self._numbers:
-            self._numbers[column] = parse_numbers(self.columns[column])
-        return self._numbers[column]
-
     def sample_numbers(self, column: int) -> Numbers:
-        return parse_numbers(self.columns[column][_sample_rows(self.height)])
+        if column not in self._samples:
+            self._samples[column] = parse_numbers(self.columns[column][self._sample_rows])
+        return self._samples[column]
 
     def first_numbers(self, column: int) -> np.ndarray:
         values = parse_numbers(self.columns[column][:_HEAD_ROWS]).values
@@ -141,18 +141,20 @@ def _find_body(grid: Grid) -> tuple[int, list[int]]:
         if all(is_reading(place + step) for step in range(length))
     )
     place = next(runs, int(timed.argmax()))
-    while place > 0 and (timed[place - 1] or _is_stray(grid, rows, timed, place - 1)):
+    while place > 0 and (timed[place - 1] or _is_stray(grid, rows, anchor, place - 1)):
         place -= 1
     return int(rows[place]), _header_rows(grid, rows[:place], anchor, int(rows[place]))
 
 
-def _is_stray(grid: Grid, rows: np.ndarray, timed: np.ndarray, place: int) -> bool:
-    """A spoilt reading near the top, which must not be taken for the header."""
-    kinds = [kind_of(cell) for cell in grid.row(rows[place])]
-    below = [kind_of(cell) for cell in grid.row(rows[place + 1])]
-    numbers = [column for column, kind in enumerate(below) if kind is Kind.NUMBER]
-    like_a_reading = 0 < len(numbers) < _WIDE and all(kinds[n] is Kind.NUMBER for n in numbers)
-    return like_a_reading and place > 0 and bool(timed[place - 1])
+def _is_stray(grid: Grid, rows: np.ndarray, anchor: int, place: int) -> bool:
+    """A reading with a spoilt time near the top, which must not be taken for the header."""
+    if place == 0:
+        return False
+    above, row, below = (grid.row(rows[place + step]) for step in (-1, 0, 1))
+    numbers = [column for column, cell in enumerate(below) if kind_of(cell) is Kind.NUMBER]
+    like_a_reading = all(kind_of(row[column]) is Kind.NUMBER for column in numbers)
+    like_a_header = TIME_WORD.search(plain(row[anchor])) or not 0 < len(numbers) < _WIDE
+    return like_a_reading and not like_a_header and all(above[n] for n in (anchor, *numbers))
 
 
 def _anchor(grid: Grid, rows: np.ndarray) -> tuple[int, np.ndarray]:
@@ -171,7 +173,8 @@ def _anchor(grid: Grid, rows: np.ndarray) -> tuple[int, np.ndarray]:
             return column, timed
     if written[best].any():
         return best, written[best]
-    raise InputError(NO_TIMESTAMPS)
+    has_numbers = any(kind_of(cell) is Kind.NUMBER for cells in columns for cell in cells)
+    raise InputError(NO_TIMESTAMPS if has_numbers else _NO_READINGS)
 
 
 def _could_be_times(values: np.ndarray) -> np.ndarray:
@@ -203,7 +206,14 @@ def _header_rows(grid: Grid, above: np.ndarray, anchor: int, first: int) -> list
 def _continues_upward(row: list[str], upper: list[str], anchor: int) -> bool:
     """Whether the row holds units or the like, under a row with the columns' names."""
     named = [cell for cell in row if cell]
-    is_partial = not row[anchor] or any(map(bare_unit, named)) or len(set(named)) < len(named)
     kinds = {kind_of(cell) for cell in upper if cell}
-    is_label = upper[0].endswith(":") or Kind.DATE in kinds
-    return is_partial and _width(upper) == _width(row) > 1 and Kind.TEXT in kinds and not is_label
+    if Kind.TEXT not in kinds or Kind.DATE in kinds or upper[0].endswith(":"):
+        return False
+    is_as_wide = _width(upper) == _width(row) > 1
+    if len(set(named)) < len(named) and is_as_wide:
+        return True
+    if TIME_WORD.search(plain(row[anchor])):
+        return False
+    is_format = re.search(r"(?i)yy|jjjj|aaaa|hh|^-?$", row[anchor])
+    covers = is_as_wide or (_width(upper) > _width(row) and all(upper[: _width(row)]))
+    return covers and bool(is_format or any(map(bare_unit, named)))

@@ -11,7 +11,13 @@ from switchdash.readers import limits
 from switchdash.readers.cells.kinds import Kind
 from switchdash.readers.cells.meaning import Flow, Meaning, Quantity, meaning_of, plain
 from switchdash.readers.cells.times import DAY
-from switchdash.readers.cells.units import LOAD_UNITS, TEMPERATURE_UNITS, unit_in
+from switchdash.readers.cells.units import (
+    ENERGY_KWH,
+    LOAD_UNITS,
+    TEMPERATURE_UNITS,
+    bare_unit,
+    unit_in,
+)
 from switchdash.readers.channel import Channel, Stamps, Trace
 from switchdash.readers.decisions import Log
 from switchdash.readers.table.body import NO_TIMESTAMPS, Table
@@ -39,6 +45,8 @@ def table_channels(table: Table, log: Log) -> list[Channel]:
     free = [column for column in table.of_kind(Kind.NUMBER, Kind.TEXT) if column not in taken]
     numeric = [] if families else [n for n in free if table.kinds[n] is Kind.NUMBER]
     meanings = {column: _column_meaning(table, column) for column in numeric}
+    if any(meaning.quantity in _MEASURES[:2] for meaning in meanings.values()):
+        meanings |= _constants(table, meanings)
     measured = [column for column in numeric if meanings[column].quantity in _MEASURES]
     measured.sort(key=lambda column: meanings[column].quantity is Quantity.UNKNOWN)
     watched = list(families[0].columns) if families else measured or numeric
@@ -72,6 +80,16 @@ def _column_meaning(table: Table, column: int) -> Meaning:
     return meaning
 
 
+def _constants(table: Table, meanings: dict[int, Meaning]) -> dict[int, Meaning]:
+    """Unnamed columns that never change, such as a meter's multiplier, are no readings."""
+    unknown = [n for n, meaning in meanings.items() if meaning.quantity is Quantity.UNKNOWN]
+    return {
+        column: Meaning(Quantity.OTHER)
+        for column in unknown
+        if pd.Series(table.sample_numbers(column).values).nunique() == 1 < table.height - 9
+    }
+
+
 def _is_numbering(values: np.ndarray) -> bool:
     """Line numbers or meter numbers, in a column with no telling name."""
     if len(values) < 10 or np.any(values % 1):
@@ -102,7 +120,7 @@ class _Builder:
         self.unit_columns = [
             column
             for column in labels
-            if table.kinds[column] is Kind.TEXT and unit_in(table.columns[column][0])
+            if len(table.columns[column][0]) <= 40 and unit_in(table.columns[column][0])
         ]
         self._stated: dict[int, list[str]] = {}
 
@@ -124,9 +142,10 @@ class _Builder:
             meaning = Meaning(Quantity.UNKNOWN)
         read = partial(self._read_days, stack, family)
         channel = self._channel(stack, family.name, meaning, family.columns[0], read)
-        # "Total kWh" beside the intervals gives their unit too.
+        # "Total kWh" beside the intervals gives their unit too, as does "kW" over the dates.
         beside = {unit_in(name) for name in self.table.headings if "total" in plain(name)}
-        stated = channel.stated_unit or next(iter(beside & {"Wh", "kWh", "MWh"}), None)
+        beside = beside & ENERGY_KWH.keys() or {bare_unit(self.table.headings[0])}
+        stated = channel.stated_unit or beside.pop()
         return replace(channel, stated_unit=stated)
 
     def _channel(
@@ -188,7 +207,8 @@ class _Builder:
                 )
         for column in self.meter_columns:
             names = pd.unique(self.table.columns[column][stack.rows])
-            if 1 < len(names := [quoted(name) for name in names[:50] if name.strip()]) < 20:
+            names = list(dict.fromkeys(quoted(name) for name in names[:50] if name.strip()))
+            if 1 < len(names) < 20:
                 self.log.warn(
                     "meters",
                     f"{quoted(self.table.name(column))} changes part-way ({listing(names)}). "

@@ -8,7 +8,7 @@ import numpy as np
 
 from switchdash.errors import InputError
 from switchdash.readers.cells.kinds import Kind
-from switchdash.readers.cells.meaning import IDENTIFIER, plain, words
+from switchdash.readers.cells.meaning import IDENTIFIER, TIME_WORD, plain, words
 from switchdash.readers.cells.numbers import parse_numbers
 from switchdash.readers.cells.times import (
     Times,
@@ -33,7 +33,6 @@ _DATE_PARTS = (
     words("month mo mon mm monat mois mes"),
     words("day dy dd tag jour dia"),
 )
-_TIME_WORD = words("*date* *time* *datum *zeit* epoch unix ts fecha horodat* start end")
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def date_sources(table: Table, zone: str | None) -> list[DateSource]:
 
 def _as_number(table: Table, column: int, is_last_hope: bool) -> DateSource | None:
     heading = table.headings[column]
-    is_named = _TIME_WORD.search(plain(heading))
+    is_named = TIME_WORD.search(plain(heading))
     if not (is_named or is_last_hope) or unit_in(heading) or IDENTIFIER.search(plain(heading)):
         return None
     values = table.first_numbers(column)
@@ -69,7 +68,9 @@ def _as_number(table: Table, column: int, is_last_hope: bool) -> DateSource | No
     steps = steps[steps > 0]
     if not is_named and not (len(steps) and np.mean(steps % 5 == 0) > 0.5):
         return None
-    if not is_named and not (np.median(steps) <= 86_400 and np.unique(steps).size < len(steps) / 2):
+    if not is_named and not (
+        np.median(steps) <= 86_400 and np.unique(steps).size <= len(steps) / 2
+    ):
         return None
     cells = table.columns[column]
     return DateSource(

@@ -31,7 +31,7 @@ def find_stacks(
     sections = _sections(table, rows, values)
     codes = np.zeros(len(rows), dtype=np.int64) if sections is None else sections[0]
     keys: list[np.ndarray] = []
-    time_codes = pd.factorize(times)[0]
+    time_codes = _ranks(times)
     labels = {column: table.columns[column][rows] for column in label_columns}
     while repeats := _repeats(time_codes, codes):
         best = _best_key(table, labels, time_codes, codes, repeats)
@@ -52,7 +52,15 @@ def find_stacks(
 
 
 def names_a_meter(heading: str) -> bool:
-    return bool(IDENTIFIER.search(plain(heading)) or METER_NAME.search(plain(heading)))
+    text = plain(heading)
+    return bool(IDENTIFIER.search(text) or METER_NAME.search(text) or text == "name")
+
+
+def _ranks(times: np.ndarray) -> np.ndarray:
+    order = np.argsort(times, kind="stable")
+    ranks = np.empty(len(times), dtype=np.int64)
+    ranks[order] = np.cumsum(np.diff(times[order], prepend=times[order[0]]) != 0)
+    return ranks
 
 
 def _split(codes: np.ndarray, labels: np.ndarray) -> np.ndarray:
@@ -60,7 +68,7 @@ def _split(codes: np.ndarray, labels: np.ndarray) -> np.ndarray:
 
 
 def _repeats(time_codes: np.ndarray, codes: np.ndarray) -> int:
-    return len(codes) - len(pd.unique(codes * len(codes) + time_codes))
+    return int(np.sum(np.diff(np.sort(codes * len(codes) + time_codes, kind="stable")) == 0))
 
 
 def _best_key(
@@ -81,7 +89,7 @@ def _best_key(
         split = _split(codes, key)
         count = split.max() + 1
         parted = repeats - _repeats(time_codes, split)
-        is_serial = count > len(codes) / 2 and len(pd.unique(time_codes)) > 1
+        is_serial = count > len(codes) / 2 and time_codes.any()
         if parted > 0 and count <= _MOST_STACKS and not is_serial:
             score = (-round(parted / repeats, 1), count, not is_named)
             if (is_named or parted > repeats / 10) and (best is None or score < best[0]):
@@ -132,7 +140,9 @@ def _blocks(table: Table, rows: np.ndarray, times: np.ndarray, values: int) -> l
     restarts = np.flatnonzero(steps * np.sign(np.median(steps)) < -7200) + 1
     pairs = pd.DataFrame({"time": times, "value": table.columns[values][rows]})
     differing = pairs.drop_duplicates().duplicated("time").sum()
-    if not 0 < len(restarts) <= 200 or differing <= _REPEATS_BY_CHANCE * len(rows):
+    # A 12-hour clock with no AM or PM starts again too, but after half a day.
+    are_blocks = 0 < len(restarts) <= 200 and np.abs(steps[restarts - 1]).min() > 13 * 3600
+    if not are_blocks or differing <= _REPEATS_BY_CHANCE * len(rows):
         return [Stack((), rows)]
     return [
         Stack((f"Block {number}, from line {table.first_line + block[0]}",), block)

@@ -13,8 +13,8 @@ from switchdash.readers.table.body import Table
 from switchdash.readers.wording import counted, listing, quoted
 
 _MARKS = (
-    Choice(".", "Decimal point: 1.234 is about one; 1,234 is over a thousand", ("point",)),
-    Choice(",", "Decimal comma: 1,234 is about one; 1.234 is over a thousand", ("comma",)),
+    Choice(".", "A point, as in 1,234.5", ("point",)),
+    Choice(",", "A comma, as in 1.234,5", ("comma",)),
 )
 _SUMMARY = words(
     "*total* sum *summe gesamt* somme suma average mean avg mittel* moyenne promedio max* min "

@@ -66,7 +66,7 @@ def _receipt(building: Building, done: imports.Import) -> list[Any]:
     if fits.current_fit(building.id):
         onward = [
             ui.link_button("See the overview", building_url(building.id), primary=True),
-            fit_button(building, "Fit again"),
+            fit_button(building, "Fit again", variant="default"),
         ]
     elif building.last_reading_at:
         onward = [ui.link_button("Go on to the overview", building_url(building.id), primary=True)]

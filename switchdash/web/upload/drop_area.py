@@ -21,6 +21,8 @@ def drop_area(
 ) -> html.Div:
     """Files start an upload for the building, or for a new one, or else join a draft."""
     settings: dict[str, Any] = {
+        # With an id of its own, React does not reuse what the script has changed for other things.
+        "id": f"drop-{building_id}-{draft_id}-{title}".replace(" ", "-").replace(".", ""),
         "data-upload-to": url(FILES_PATH, building=building_id, draft=draft_id),
         "data-max-bytes": MAX_BYTES,
         "data-max-files": MAX_FILES,

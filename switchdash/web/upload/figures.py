@@ -20,7 +20,7 @@ def reading_figure(reading: Reading, unit: TemperatureUnit) -> go.Figure:
     if reading.load is not None:
         lengths = pd.to_timedelta(reading.load["seconds"].to_numpy(), unit="s")
         load = _with_breaks(reading.load["power_kw"], lengths, reading.timezone)
-        figure = series_figure(load, height=260)
+        figure = series_figure(load).update_layout(height=260)
     if reading.temperature_c is not None:
         series = _with_breaks(reading.temperature_c, _LONG_TEMPERATURE_GAP, reading.timezone)
         _add_temperature(figure, thinned(series, 1500), unit, beneath=reading.load is not None)

@@ -21,8 +21,8 @@ _MOST_FILES_LISTED = 24
 
 
 def outcome(done: Import) -> str:
-    """Such as "Load: 96 new readings, 4 replaced." """
-    parts = {"Load": done.receipt.load, "Temperature": done.receipt.temperature}
+    """Such as "Load readings: 96 new, 4 replaced." """
+    parts = {"Load readings": done.receipt.load, "Temperatures": done.receipt.temperature}
     return " ".join(f"{name}: {_counts(part)}." for name, part in parts.items() if part)
 
 
@@ -43,10 +43,13 @@ def history_card(building: Building, page: int, shown: int | None) -> Any:
 
 
 def _counts(part: Merged) -> str:
-    counts = {"replaced": part.replaced, "left as stored": part.refused}
-    counts["already there"] = part.unchanged
-    others = [f"{count:,} {what}" for what, count in counts.items() if count]
-    return ", ".join([fmt.count(part.new, "new reading"), *others])
+    counts = {
+        "new": part.new,
+        "replaced": part.replaced,
+        "left as stored": part.refused,
+        "already there": part.unchanged,
+    }
+    return ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
 
 
 def _entry(building: Building, done: Import, is_open: bool) -> html.Details:

@@ -34,6 +34,7 @@ def building_fields(draft: imports.Draft, reading: Reading) -> Any:
         dmc.TextInput(
             id=NAME_ID,
             label="Building name",
+            description="As you call it.",
             value=given.get("name", _name_from(draft.files[0].name)),
             debounce=True,
         ),

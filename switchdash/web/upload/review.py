@@ -5,6 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, ctx, dcc, html
 
+from switchdash.building.baseline.readings import FEWEST_DAYS
 from switchdash.errors import InputError
 from switchdash.readers import Question
 from switchdash.service import fits, imports
@@ -23,7 +24,6 @@ from switchdash.web.upload.questions import DRAFT_ID, decisions_card, question_b
 from switchdash.web.upload.routes import upload_url, user_name
 
 _CREATE_ID = "upload-create"
-_FEWEST_DAYS_TO_FIT = 14
 
 
 def review(draft: Draft) -> list[Any]:
@@ -71,7 +71,12 @@ def _new_building_lead(draft: Draft, preview: Preview, figures: Any) -> list[Any
     reading = preview.reading
     load, temperature = reading.load_summary, reading.temperature_summary
     headline = summary.headline(load, temperature)
-    detail = "Nothing is stored until you add the building."
+    detail = "Check the figures, then add the building."
+    if not _is_worth_fitting(load):
+        detail = (
+            f"That is too few days to learn a typical one, which takes at least {FEWEST_DAYS}, "
+            "and better four weeks. You can add more files below, or later."
+        )
     wanted = None
     if load is None:
         headline = "A typical year of temperature" if reading.is_typical_year else headline
@@ -101,7 +106,7 @@ def _merge_lead(draft: Draft, preview: Preview, figures: Any) -> list[Any]:
     reading, comparison = preview.reading, preview.comparison
     headline = summary.headline(reading.load_summary, reading.temperature_summary)
     held = sum(part.unchanged for part in comparison.parts)
-    detail = f"{comparison.new:,} new and {held:,} already stored. Nothing is changed yet."
+    detail = f"{comparison.new:,} readings are new and {held:,} already stored."
     buttons, choice = [_action("Discard", "discard")], None
     if reading.is_typical_year:
         headline = "A typical year of temperature"
@@ -109,6 +114,7 @@ def _merge_lead(draft: Draft, preview: Preview, figures: Any) -> list[Any]:
     elif count := comparison.conflicts:
         differ = "reading differs" if count == 1 else "readings differ"
         headline = f"{count:,} {differ} from what is stored"
+        detail = f"Of the others, {comparison.new:,} are new and {held:,} agree."
         choice = conflicts_card(
             preview,
             _action("Use the file's", "replace", count, primary=True),
@@ -145,7 +151,7 @@ def _files_card(draft: Draft) -> Any:
 
 
 def _is_worth_fitting(load: summary.Extent | None) -> bool:
-    return load is not None and summary.days_covered(load) >= _FEWEST_DAYS_TO_FIT
+    return load is not None and summary.days_covered(load) >= FEWEST_DAYS
 
 
 @callback(
