@@ -40,7 +40,7 @@ class Limits:
 
 
 LIMITS: dict[Sensitivity, Limits] = {
-    "low": Limits(0.2, 0.04, 2.0, 0.15, 4, 4, 6, 0.85),
-    "normal": Limits(0.68, 0.08, 1.3, 0.08, 2, 3, 3, 0.7),
-    "high": Limits(1.5, 0.4, 0.9, 0.04, 1, 3, 2, 0.55),
+    "low": Limits(0.2, 0.04, 2.0, 0.2, 4, 4, 6, 0.85),
+    "normal": Limits(0.68, 0.08, 1.1, 0.12, 2, 3, 3, 0.7),
+    "high": Limits(1.5, 0.4, 0.8, 0.05, 1, 3, 2, 0.55),
 }

@@ -58,6 +58,11 @@ class Totals:
         """`table` holds rows of `against_typical`."""
         return cls(**_amounts(table).sum().to_dict())
 
+    @classmethod
+    def of_days(cls, days: pd.DataFrame) -> Self:
+        """`days` holds rows of `daily_energy`."""
+        return cls(**days.drop(columns="excess_kwh").sum().to_dict())
+
     @property
     def excess_kwh(self) -> float:
         return self.used_kwh - self.typical_kwh

@@ -56,7 +56,12 @@ class Excursions:
     @classmethod
     def of(cls, hourly: pd.DataFrame, sign: int, size_kw: float, limits: Limits) -> "Excursions":
         error_kw = sign * (hourly["power_kw"] - hourly["expected_kw"])
-        reach_kw = hourly["upper_kw" if sign > 0 else "lower_kw"] - hourly["expected_kw"]
+        edge_kw = hourly["upper_kw" if sign > 0 else "lower_kw"]
+        outside = sign * (hourly["power_kw"] - edge_kw) > 0
+        # Where a chiller is likely but not sure to run, the range is lopsided and its near edge
+        # alone would make every run look high.
+        half_width_kw = (hourly["upper_kw"] - hourly["lower_kw"]) / 2
+        reach_kw = np.maximum(sign * (edge_kw - hourly["expected_kw"]), half_width_kw)
         deviation_kw = np.hypot(reach_kw / Z_90, LEAST_DEVIATION_SHARE * size_kw)
         deviations = (error_kw / deviation_kw).fillna(0)
         carried = 0 * deviations
@@ -68,6 +73,7 @@ class Excursions:
             rise = deviations.rolling(hours).mean() - carried.shift(hours, fill_value=0)
             lasting = out & (out.rolling(hours).sum() >= max(WINDOWS_HOURS[0], hours - 2))
             large = error_kw.fillna(0).rolling(hours).mean() >= limits.least_share * size_kw
+            large &= outside.rolling(hours).sum() > 0
             weighed = rise * np.sqrt(hours / WINDOWS_HOURS[-1])
             scores.append(weighed.where(lasting & large, -np.inf))
         rows = np.flatnonzero(out)

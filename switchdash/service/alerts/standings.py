@@ -19,7 +19,7 @@ class Standing(BaseModel):
     building_id: int
     evaluated_at: dt.datetime
     open_alerts: int
-    open_excess_kwh: float  # of those that used more than typical
+    open_excess_kwh: float  # the sum of their `wasted_kwh`
     first_day: dt.date  # of the week up to the last reading, which the next two cover
     last_day: dt.date
     excess_kwh: float
@@ -37,7 +37,6 @@ def standings() -> dict[int, Standing]:
 
 def standings_query() -> Select[Any]:
     """The fields of `Standing`, for lists that sort and page in the database."""
-    # An outdated baseline's excess is that of the other alerts within it.
     wasted = and_(AlertRow.excess_kwh > 0, AlertRow.kind != "baseline_outdated")
     own = (
         column for column in AlertCheckRow.__table__.columns if column.name in Standing.model_fields

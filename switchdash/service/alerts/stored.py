@@ -49,6 +49,11 @@ class Alert(BaseModel):
     def title(self) -> str:
         return TITLES[self.kind]
 
+    @property
+    def wasted_kwh(self) -> float:
+        """For adding up. An outdated baseline's excess is that of the other alerts within it."""
+        return 0.0 if self.kind == "baseline_outdated" else max(self.excess_kwh, 0.0)
+
     def day(self, building: Building) -> dt.date:
         """The day to open: that of its start, or for a silence that of the reading before."""
         moment = self.start - dt.timedelta(seconds=self.kind == "meter_silent")

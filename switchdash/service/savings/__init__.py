@@ -1,0 +1,25 @@
+"""Savings from a change: a baseline fitted to the days before it, held against those after."""
+
+from switchdash.service.savings.outcome import Accuracy, Outcome, outcome_of
+from switchdash.service.savings.plans import Plan, checked_plan, default_plan
+from switchdash.service.savings.studies import (
+    SAVINGS_JOB,
+    Study,
+    delete_study,
+    list_studies,
+    start_study,
+)
+
+__all__ = [
+    "SAVINGS_JOB",
+    "Accuracy",
+    "Outcome",
+    "Plan",
+    "Study",
+    "checked_plan",
+    "default_plan",
+    "delete_study",
+    "list_studies",
+    "outcome_of",
+    "start_study",
+]

@@ -1,0 +1,1 @@
+"""What the Today, Alerts and Savings pages and the reports share."""

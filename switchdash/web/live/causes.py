@@ -1,0 +1,147 @@
+"""An excess or a saving, split by its causes, in words that suit the building's verdict."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from switchdash.building.deviation import Totals
+from switchdash.service.buildings import Building
+from switchdash.web import formatting as fmt
+from switchdash.web.figures import theme
+
+_AMBER = "#e69f00"
+NOTICEABLE_SHARE = 0.005  # of the typical energy
+
+
+@dataclass(frozen=True)
+class Cause:
+    name: str  # short, for a legend or a column
+    colour: str
+    sentences: tuple[str, str, str]  # where it lowers the use, leaves it, and raises it
+    meaning: str
+
+
+_CHILLER = (
+    Cause(
+        "Chiller hours",
+        theme.ON,
+        (
+            "The chiller ran less than usual",
+            "The chiller ran as much as usual",
+            "The chiller ran more than usual",
+        ),
+        "",
+    ),
+    Cause(
+        "Load for its state",
+        _AMBER,
+        (
+            "The load was low for its state",
+            "The load was usual for its state",
+            "The load was high for its state",
+        ),
+        "All else: lights, fans, equipment, and how hard the chiller worked.",
+    ),
+)
+_LEVELS = (
+    Cause(
+        "Time at the high level",
+        theme.ON,
+        (
+            "Less time at the high level than usual",
+            "The usual time at the high level",
+            "More time at the high level than usual",
+        ),
+        "",
+    ),
+    Cause(
+        "Load for its level",
+        _AMBER,
+        (
+            "The load was low for its level",
+            "The load was usual for its level",
+            "The load was high for its level",
+        ),
+        "What is left once the time at each level is allowed for.",
+    ),
+)
+_HOURS = (
+    Cause(
+        "Busy hours",
+        theme.ON,
+        (
+            "Busy hours used less than usual",
+            "Busy hours were as usual",
+            "Busy hours used more than usual",
+        ),
+        "When the building is usually in use. This follows people and their equipment.",
+    ),
+    Cause(
+        "Quiet hours",
+        _AMBER,
+        (
+            "Quiet hours used less than usual",
+            "Quiet hours were as usual",
+            "Quiet hours used more than usual",
+        ),
+        "Nights and days off. An excess here is often something left running.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Share:
+    cause: Cause
+    kwh: float  # above typical
+    sentence: str
+    note: str
+
+
+def causes_of(verdict: str) -> tuple[Cause, Cause]:
+    return {"chiller": _CHILLER, "other": _LEVELS}.get(verdict, _HOURS)
+
+
+def split_rows(rows: pd.DataFrame, verdict: str) -> pd.DataFrame:
+    """A column of kWh for each cause, from `against_typical` or `daily_energy`."""
+    if verdict != "none":
+        first = rows["state_excess_kwh"]
+    else:
+        first = rows["excess_kwh"] * rows["busy"] if "busy" in rows else rows["busy_excess_kwh"]
+    names = (cause.name for cause in causes_of(verdict))
+    return pd.DataFrame(dict(zip(names, (first, rows["excess_kwh"] - first), strict=True)))
+
+
+def split(totals: Totals, verdict: str) -> tuple[Share, Share]:
+    """The two add up to the excess."""
+    first, second = causes_of(verdict)
+    kwh, note = totals.busy_excess_kwh, first.meaning
+    if verdict != "none":
+        time, usual = fmt.hours(totals.hours_on), fmt.hours(totals.usual_hours_on)
+        kwh, note = totals.state_excess_kwh, f"{time}, where {usual} is usual in this weather."
+    rest = totals.excess_kwh - kwh
+    return (
+        Share(first, kwh, _sentence(first, kwh, totals), note),
+        Share(second, rest, _sentence(second, rest, totals), second.meaning),
+    )
+
+
+def _sentence(cause: Cause, kwh: float, totals: Totals) -> str:
+    least_kwh = NOTICEABLE_SHARE * abs(totals.typical_kwh)
+    return cause.sentences[1 + (kwh > least_kwh) - (kwh < -least_kwh)]
+
+
+def cost_text(kwh: float, building: Building, *, signed: bool = False) -> str | None:
+    """None for a building with no price."""
+    if building.price_per_kwh is None:
+        return None
+    return fmt.money(kwh * building.price_per_kwh, building.currency, signed=signed)
+
+
+def difference_text(totals: Totals, building: Building) -> str:
+    """As in "140 kWh more than is typical (about $22)"."""
+    excess = totals.excess_kwh
+    if abs(excess) <= 2 * NOTICEABLE_SHARE * abs(totals.typical_kwh):
+        return "about what is typical"
+    cost = cost_text(abs(excess), building)
+    text = f"{fmt.energy(abs(excess))} {'more' if excess > 0 else 'less'} than is typical"
+    return f"{text} ({cost})" if cost else text

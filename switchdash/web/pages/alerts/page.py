@@ -1,0 +1,159 @@
+"""A building's alerts, largest first."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from switchdash.service import alerts, fits
+from switchdash.service.alerts import Alert
+from switchdash.service.buildings import Building
+from switchdash.web import components as ui
+from switchdash.web import formatting as fmt
+from switchdash.web.access import Role, allowed
+from switchdash.web.baseline_status import baseline_notices, no_baseline
+from switchdash.web.feeds.replay import replay_bar
+from switchdash.web.live.alert_view import alert_line
+from switchdash.web.live.causes import cost_text
+from switchdash.web.live.refresh import live
+from switchdash.web.live.switch import step_link, switch
+from switchdash.web.messages.status import undelivered_notice
+from switchdash.web.navigation import building_url
+from switchdash.web.pages.alerts import editing
+from switchdash.web.pages.alerts.thumbnail import thumbnail
+from switchdash.web.routing import Query, building_page
+from switchdash.web.units import temperature_unit
+
+_PAGE_LENGTH = 15
+_CHOICES = {
+    "show": {"open": "Open", "acknowledged": "Acknowledged", "all": "All"},
+    "order": {"size": "Largest", "time": "Latest"},
+}
+_CHECK_FAILED = (
+    "The latest readings could not be checked, so this list may be out of date. The server's log "
+    "has the details for your administrator."
+)
+
+
+@building_page("alerts", title="Alerts", role=Role.VIEWER, icon="bell", order=130)
+def layout(building: Building, query: Query) -> list[Any]:
+    # The note is written outside the part that redraws itself, which would wipe it.
+    return [*_alerts(building, query), editing.note_dialog() if allowed(Role.EDITOR) else None]
+
+
+@live("alerts")
+def _alerts(building: Building, query: Query) -> list[Any]:
+    fit = fits.current_fit(building.id)
+    if fit is None or building.last_reading_at is None:
+        return [no_baseline(building)]
+    every, opened = alerts.list_alerts(building.id), alerts.list_alerts(building.id, open_only=True)
+    progress = alerts.progress_of(building.id)
+    notices = [
+        replay_bar(building),
+        undelivered_notice(),
+        ui.notice(_CHECK_FAILED, "danger") if progress == "failed" else None,
+        *baseline_notices(building, fit),
+    ]
+    groups = {
+        "open": opened,
+        "acknowledged": [alert for alert in every if alert.acknowledged_at],
+        "all": every,
+    }
+    return [
+        _answer(building, opened, progress),
+        ui.stack(*filter(None, notices)),
+        _list_card(building, fit, groups, query),
+        editing.sensitivity_card(building),
+    ]
+
+
+def _answer(building: Building, opened: list[Alert], progress: alerts.Progress) -> html.Header:
+    last = fmt.date(fits.reading_days(building)[1])
+    eyebrow = f"The {alerts.OPEN_DAYS} days to {last}"
+    if not opened and progress == "checking":
+        return ui.answer("Checking the latest readings…", eyebrow=eyebrow)
+    if not opened:
+        return ui.answer("Nothing needs your attention.", "No alert is open.", eyebrow=eyebrow)
+    sentence = f"{fmt.count(len(opened), 'alert')} {'is' if len(opened) == 1 else 'are'} open"
+    if wasted_kwh := sum(alert.wasted_kwh for alert in opened):
+        cost = cost_text(wasted_kwh, building)
+        sentence += f", with {fmt.energy(wasted_kwh)} used above typical"
+        sentence += f" ({cost})" if cost else ""
+    ongoing = sum(alert.ongoing for alert in opened)
+    detail = "None was still going on at the last reading."
+    if ongoing:
+        detail = (
+            f"{ongoing} {'was' if ongoing == 1 else 'were'} still going on at the last reading."
+        )
+    several = len(opened) > 1 and allowed(Role.EDITOR)
+    actions = [editing.acknowledge_all_button(building, opened)] if several else []
+    return ui.answer(f"{sentence}.", detail, eyebrow=eyebrow, actions=actions)
+
+
+def _list_card(
+    building: Building, fit: fits.Fit, groups: dict[str, list[Alert]], query: Query
+) -> html.Section:
+    chosen = {
+        name: query[name] if query.get(name) in options else next(iter(options))
+        for name, options in _CHOICES.items()
+    }
+    listed = groups[chosen["show"]]
+    if chosen["order"] == "time":
+        listed = sorted(listed, key=lambda alert: alert.end, reverse=True)
+    n_pages = max(-(-len(listed) // _PAGE_LENGTH), 1)
+    number = query.get("page", "")[:6]
+    page = min(max(int(number), 1), n_pages) if number.isdecimal() else 1
+    counts = {name: len(group) for name, group in groups.items()}
+    return ui.card(
+        None,
+        html.Div(
+            [_switch(building, name, chosen, counts) for name in chosen], className="switches"
+        ),
+        _lines(building, fit, listed[(page - 1) * _PAGE_LENGTH : page * _PAGE_LENGTH]),
+        _pager(building, chosen, page, n_pages) if n_pages > 1 else None,
+    )
+
+
+def _switch(
+    building: Building, name: str, chosen: dict[str, str], counts: dict[str, int]
+) -> html.Nav:
+    def address(value: str) -> str:
+        return building_url(building.id, "alerts", **chosen | {name: value})
+
+    links = {
+        address(value): [label, html.Span(counts.get(value), className="muted")]
+        for value, label in _CHOICES[name].items()
+    }
+    return switch(name.capitalize(), links, address(chosen[name]))
+
+
+def _lines(building: Building, fit: fits.Fit, listed: list[Alert]) -> Any:
+    if not listed:
+        return html.P("There are no alerts here.", className="muted alert-none")
+    frame = fits.decoded_frame(building, fit)
+    lines = [
+        alert_line(alert, building, *_particulars(alert, building), picture=thumbnail(alert, frame))
+        for alert in listed
+    ]
+    return html.Ul(lines, className="alert-list full")
+
+
+def _particulars(alert: Alert, building: Building) -> list[Any]:
+    seen = None
+    if alert.acknowledged_at:
+        text = f" Acknowledged by {alert.acknowledged_by}, {fmt.date(alert.acknowledged_at)}"
+        seen = html.Span([ui.icon("check"), text], className="muted")
+    return [
+        html.P(temperature_unit().rewrite(alert.detail)),
+        html.Blockquote(alert.note) if alert.note else None,
+        ui.actions(*editing.buttons(alert) if allowed(Role.EDITOR) else (), seen),
+    ]
+
+
+def _pager(building: Building, chosen: dict[str, str], page: int, n_pages: int) -> html.Div:
+    def step(target: int, label: str) -> dcc.Link:
+        possible = 1 <= target <= n_pages
+        href = building_url(building.id, "alerts", **chosen, page=target if possible else page)
+        return step_link(label, href, back=target < page, possible=possible)
+
+    place = html.Span(f"Page {page} of {n_pages}", className="muted")
+    return ui.actions(step(page - 1, "Previous page"), place, step(page + 1, "Next page"))

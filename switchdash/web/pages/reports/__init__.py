@@ -1,0 +1,1 @@
+"""The Reports page, and the files that it hands out."""
