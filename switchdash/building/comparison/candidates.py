@@ -1,0 +1,70 @@
+"""The models that can be compared, and their short codes for addresses and the command line."""
+
+from collections.abc import Iterable
+from typing import Any, get_args
+
+from switchdash.building.choices import Covariance, Form, ModelChoice, States
+from switchdash.errors import InputError
+
+AUTOMATIC = ModelChoice()
+WITH_TERMS = (AUTOMATIC, ModelChoice(form="step"), ModelChoice(form="free"))
+YARDSTICKS = (ModelChoice(form="single"), ModelChoice(form="time-of-week"))
+PAPER_MODELS = tuple(
+    ModelChoice(form="paper", states=states, covariance=covariance)
+    for covariance in get_args(Covariance)
+    for states in get_args(States)
+    if covariance != "ar1" and states != "markov-covariate"  # these two extend the paper
+)
+
+_WHOLE_FORMS = tuple(form for form in get_args(Form) if form != "paper")
+_QUICKEST_FIRST = (
+    "equal",
+    "by-state",
+    "ar1",
+    "random-intercept",
+    "state-random-intercept",
+    "unrestricted",
+)
+
+
+def code_of(model: ModelChoice) -> str:
+    """A form such as "auto", or STATES/COVARIANCE[/NUMBER OF STATES[/λ,λ…]] for the paper's."""
+    if model.form != "paper":
+        return model.form
+    parts: list[str] = [model.states, model.covariance]
+    if model.n_states != 2 or model.smoothing != "cv":
+        parts.append(str(model.n_states))
+    if model.smoothing != "cv":
+        given = model.smoothing if isinstance(model.smoothing, tuple) else (model.smoothing,)
+        parts.append(",".join(map(str, given)))
+    return "/".join(parts)
+
+
+def model_of(code: str) -> ModelChoice:
+    if code in _WHOLE_FORMS:
+        return ModelChoice.model_validate({"form": code})
+    parts: list[Any] = code.split("/", 3)
+    if len(parts) == 4 and "," in parts[3]:
+        parts[3] = parts[3].split(",")
+    given = dict(zip(("states", "covariance", "n_states", "smoothing"), parts, strict=False))
+    try:
+        return ModelChoice.model_validate({"form": "paper", "covariance": None} | given)
+    except ValueError:
+        raise InputError(
+            f"There is no model {code!r}. Name one of {', '.join(_WHOLE_FORMS)}; or a state model "
+            f"({', '.join(get_args(States))}) and a covariance model "
+            f"({', '.join(get_args(Covariance))}), as in markov/by-state or, for three states, "
+            "markov/by-state/3."
+        ) from None
+
+
+def line_up(models: Iterable[ModelChoice]) -> list[ModelChoice]:
+    """Each model once, with the yardsticks, and the quickest first."""
+
+    def slowness(model: ModelChoice) -> tuple[int, int]:
+        if model.form != "paper":
+            return -1, 0
+        return _QUICKEST_FIRST.index(model.covariance), model.n_states
+
+    codes = dict.fromkeys(map(code_of, (*models, *YARDSTICKS)))
+    return sorted(map(model_of, codes), key=slowness)

@@ -1,0 +1,50 @@
+"""What a trial finds out about one model."""
+
+from dataclasses import dataclass
+
+from pydantic import BaseModel, ConfigDict
+
+from switchdash.building.choices import ModelChoice
+from switchdash.model.days import Array
+
+
+class Score(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    model: ModelChoice
+
+    # On the held-out days. The lists have one value a day, in the order of the calendar.
+    log_scores: tuple[float, ...]
+    squared_errors: tuple[float, ...]  # kW², summed over the day
+    cv_rmse: float
+    nmbe: float  # above 0 where the building used more than predicted
+    coverage: float  # of the 90% band
+
+    # Of the fit to all the days.
+    verdict: str
+    n_states: int
+    aic: float
+    bic: float
+    effective_df: float
+    notes: tuple[str, ...]
+
+    converged: bool  # every one of the fits
+    approximate: bool  # the likelihoods are Monte Carlo estimates
+    seconds: float
+
+    @property
+    def log_score(self) -> float:
+        """The mean for a day."""
+        return sum(self.log_scores) / len(self.log_scores)
+
+
+@dataclass(frozen=True)
+class Curves:
+    """What is drawn of a model."""
+
+    hours: Array
+    workday_kw: Array  # (states, hours); no rows if there are no such days
+    other_day_kw: Array
+    # One value for each row of the trial's frame, and NaN where there is none.
+    held_out_kw: Array
+    p_on: Array

@@ -1,0 +1,161 @@
+"""A trial: the same readings and the same held-out weeks, for every model that is put to it."""
+
+import datetime as dt
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from switchdash.building.baseline import Baseline
+from switchdash.building.baseline.day_model import block_folds
+from switchdash.building.baseline.grid import DAY_MINUTES, Grid, clock_minutes, column
+from switchdash.building.baseline.readings import FEWEST_DAYS, fitting_days
+from switchdash.building.baseline.weather import measured_temperature
+from switchdash.building.choices import DaySelection, ModelChoice
+from switchdash.building.comparison.scores import Curves, Score
+from switchdash.errors import InputError
+from switchdash.model.days import Array
+from switchdash.model.search import Progress
+
+FEWEST_DAYS_TO_COMPARE = 2 * FEWEST_DAYS
+ENOUGH_HELD_OUT_DAYS = 120  # each further round costs every model another fit
+_FOLDS_IN_TURN = (3, 1, 2, 0)  # so that two rounds take every other week
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    frame: pd.DataFrame  # whole days on the models' own grid; load only where a fit would use it
+    holidays: str | None
+    closed_days: tuple[dt.date, ...]
+    selection: DaySelection
+
+    @classmethod
+    def of(
+        cls,
+        frame: pd.DataFrame,
+        holidays: str | None = None,
+        *,
+        closed_days: Iterable[dt.date] = (),
+        selection: DaySelection | None = None,
+    ) -> Self:
+        """Takes what `Baseline.fit` takes.
+
+        Spikes and outages are left out here, once: one of them could decide a log score.
+        """
+        closed_days, selection = tuple(closed_days), selection or DaySelection()
+        days = fitting_days(frame, holidays, closed_days, selection)
+        grid, minutes = days.grid, clock_minutes(frame.index)
+        if len(grid.day_numbers) < FEWEST_DAYS_TO_COMPARE:
+            raise InputError(
+                f"Too few days to compare models: there are {len(grid.day_numbers)} with readings, "
+                f"and hiding some of them from each model takes at least {FEWEST_DAYS_TO_COMPARE}. "
+                "Widen the dates, or add readings."
+            )
+        interval, all_days = grid.layout.interval_minutes, np.unique(minutes // DAY_MINUTES)
+        all_days = all_days[all_days <= grid.day_numbers[-1]]
+        stamps = all_days[:, None] * DAY_MINUTES + np.arange(0, DAY_MINUTES, interval)
+        power_kw = np.full(stamps.shape, np.nan)
+        power_kw[np.isin(all_days, grid.day_numbers), grid.layout.window] = grid.power_kw
+        earlier = minutes // DAY_MINUTES <= all_days[-1]
+        given_c = column(frame, "temperature_c")[earlier] * (1 if days.climate else np.nan)
+        temperature_c = measured_temperature(minutes[earlier], given_c, interval, all_days)
+        columns = {"power_kw": power_kw.ravel(), "temperature_c": temperature_c.ravel()}
+        index = pd.DatetimeIndex(stamps.ravel().astype("datetime64[m]").astype("datetime64[s]"))
+        return cls(pd.DataFrame(columns, index), holidays, closed_days, selection)
+
+    @cached_property
+    def grid(self) -> Grid:
+        return fitting_days(self.frame, self.holidays, self.closed_days, self.selection).grid
+
+    @cached_property
+    def rounds(self) -> list[pd.DatetimeIndex]:
+        """The days that each round hides: every fourth week, until enough days have been hidden."""
+        grid, fold = self.grid, block_folds(self.grid.day_numbers)
+        rounds: list[pd.DatetimeIndex] = []
+        for each in _FOLDS_IN_TURN:
+            if sum(map(len, rounds)) < ENOUGH_HELD_OUT_DAYS:
+                # A kind of day that the fit has never seen cannot be predicted.
+                hidden = (fold == each) & np.isin(grid.workday, grid.workday[fold != each])
+                rounds.append(grid.dates[hidden])
+        return [days for days in rounds if len(days)]
+
+    def score(self, model: ModelChoice, progress: Progress | None = None) -> tuple[Score, Curves]:
+        """Fit the model to all the days, and again without each round's.
+
+        Raises:
+            InputError: this model cannot be fitted to these days; the message says why.
+        """
+        started = time.perf_counter()
+        whole = self._fit(model, None, progress)
+        fits = [self._fit(model, number, progress) for number in range(len(self.rounds))]
+        predicted, log_scores = zip(*map(self._held_out, fits, self.rounds), strict=True)
+        held, log_score = pd.concat(predicted), pd.concat(log_scores).sort_index()
+        if not np.isfinite(log_score).all():
+            raise InputError("This model finds some hidden days impossible. Choose another.")
+        curves = self._curves(whole, held["expected_kw"])
+        load, error = held["power_kw"], held["power_kw"] - held["expected_kw"]
+        size_kw = load.abs().mean()  # the mean load, but safe for a meter that also exports
+        switching = whole.day_model.switching(self.grid)
+        score = Score(
+            model=model,
+            log_scores=tuple(log_score),
+            squared_errors=tuple((error**2).groupby(error.index.normalize()).sum()),
+            cv_rmse=np.sqrt((error**2).mean()) / size_kw,
+            nmbe=error.mean() / size_kw,
+            coverage=load.between(held["lower_kw"], held["upper_kw"]).mean(),
+            verdict=whole.verdict,
+            n_states=whole.n_states,
+            aic=whole.aic,
+            bic=whole.bic,
+            effective_df=sum(each.effective_df for each in whole.fits),
+            notes=tuple(dict.fromkeys(note for each in whole.fits for note in each.notes)),
+            converged=all(each.converged for each in (whole, *fits)),
+            approximate=any(not own.covariance.is_exact(days) for _, own, days in switching),
+            seconds=time.perf_counter() - started,
+        )
+        return score, curves
+
+    def _fit(self, model: ModelChoice, number: int | None, progress: Progress | None) -> Baseline:
+        """Without the days of the round with that number, or with None on all the days."""
+        step, n_steps = 0 if number is None else number + 1, len(self.rounds) + 1
+        doing = f"Test {step} of {n_steps - 1}" if step else "Fitting all the days"
+        hidden = () if number is None else self.rounds[number].date
+        left_out = {"excluded_days": (*self.selection.excluded_days, *hidden)}
+        try:
+            return Baseline.fit(
+                self.frame,
+                self.holidays,
+                closed_days=self.closed_days,
+                selection=self.selection.model_copy(update=left_out),
+                model=model,
+                progress=progress and (lambda done, _: progress((step + done) / n_steps, doing)),
+                judge=number is None,
+            )
+        except InputError as error:
+            if number is None:
+                raise
+            raise InputError(f"It cannot be tested with some weeks hidden. {error}") from error
+
+    def _held_out(self, fit: Baseline, days: pd.DatetimeIndex) -> tuple[pd.DataFrame, pd.Series]:
+        frame = self.frame
+        if fit.model.form == "paper":  # the others also look at the weather of the days before
+            frame = frame[frame.index.normalize().isin(days)]
+        load = frame["power_kw"].where(frame.index.normalize().isin(days))
+        predicted = fit.predict(frame).assign(power_kw=load).dropna(subset="power_kw")
+        return predicted, fit.log_score(frame).reindex(days)
+
+    def _curves(self, whole: Baseline, held_out_kw: pd.Series) -> Curves:
+        hours, by_name = whole.layout.hours, {part.name: part.curves_kw for part in whole.parts}
+        none: Array = np.empty((0, len(hours)))
+        p_on = whole.decode(self.frame)["p_on"].where(self.frame["power_kw"].notna())
+        return Curves(
+            hours,
+            by_name.get("Workdays", none),
+            by_name.get("Other days", none),
+            held_out_kw.reindex(self.frame.index).to_numpy(np.float32),
+            p_on.to_numpy(np.float16),
+        )

@@ -1,0 +1,23 @@
+"""Comparing models on a building's readings, in the background."""
+
+from switchdash.service.comparisons.running import cancel_comparison, start_comparison, use_model
+from switchdash.service.comparisons.stored import (
+    COMPARE_JOB,
+    Comparison,
+    Entry,
+    get_comparison,
+    load_curves,
+    load_trial,
+)
+
+__all__ = [
+    "COMPARE_JOB",
+    "Comparison",
+    "Entry",
+    "cancel_comparison",
+    "get_comparison",
+    "load_curves",
+    "load_trial",
+    "start_comparison",
+    "use_model",
+]
