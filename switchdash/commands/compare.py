@@ -1,0 +1,111 @@
+"""Comparing models on a meter file."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from switchdash.building.choices import ModelChoice
+from switchdash.building.comparison import candidates
+from switchdash.commands._days import day_options
+from switchdash.commands._files import INPUT_FILE, OUTPUT_FILE, check_output, write_output
+from switchdash.commands._reading import load_frame, reading_options
+from switchdash.errors import InputError
+
+if TYPE_CHECKING:
+    from switchdash.building.comparison.ranking import Ranked
+    from switchdash.building.comparison.scores import Score
+    from switchdash.building.comparison.trial import Trial
+    from switchdash.readers import Options
+
+_HEADINGS = (
+    *("Model", "Standing", "Log score", "Behind by", "CV(RMSE)", "NMBE", "In band"),
+    *("AIC", "BIC", "Verdict", "Converged", "Seconds"),
+)
+
+
+@click.command()
+@click.argument("file", type=INPUT_FILE)
+@click.option("--weather", type=INPUT_FILE, help="Outdoor temperature, if FILE has none.")
+@click.option(
+    "--model",
+    "codes",
+    multiple=True,
+    metavar="MODEL",
+    help="auto, step, free, or STATES/COVARIANCE[/NUMBER OF STATES] such as markov/by-state; "
+    "repeat it for each model.  [default: auto, step and free]",
+)
+@click.option("--paper", is_flag=True, help="Add all 15 of the paper's models.")
+@click.option("--out", type=OUTPUT_FILE, metavar="FILE.csv", help="Also save the table as CSV.")
+@day_options
+@reading_options
+def compare(
+    file: Path,
+    weather: Path | None,
+    codes: tuple[str, ...],
+    paper: bool,
+    out: Path | None,
+    options: "Options",
+    **choices: Any,
+) -> None:
+    """Rank models by how well they predict weeks that were hidden from them.
+
+    Two yardsticks are always included: single, and time-of-week.
+    """
+    from switchdash.building.comparison.advice import advise
+    from switchdash.building.comparison.ranking import rank, ranking_table
+    from switchdash.building.comparison.trial import Trial
+
+    models = [*map(candidates.model_of, codes)] or [*candidates.WITH_TERMS]
+    models += candidates.PAPER_MODELS if paper else ()
+    if out:
+        check_output(out, file, weather)
+    trial = Trial.of(load_frame(file, weather, options), **choices)
+    scores = _scores(trial, candidates.line_up(models))
+    ranking, advice = rank(scores), advise(scores)
+    click.echo(_aligned([_HEADINGS, *map(_cells, ranking)]))
+    click.echo(f"\nLog scores are for the average of {len(scores[0].log_scores)} hidden days.")
+    if any(score.approximate for score in scores):
+        click.echo("~ marks an approximate one.")
+    click.echo("\n".join(["", advice.sentence, *advice.reasons]))
+    if out:
+        write_output(out, ranking_table(ranking).to_csv(index=False, lineterminator="\n"))
+
+
+def _scores(trial: "Trial", models: list[ModelChoice]) -> list["Score"]:
+    scores = []
+    for number, model in enumerate(models, 1):
+        click.echo(f"[{number}/{len(models)}] {candidates.code_of(model)}: ", err=True, nl=False)
+        try:
+            scores.append(trial.score(model)[0])
+            click.echo(" ".join([f"{scores[-1].seconds:.1f} s.", *scores[-1].notes]), err=True)
+        except (ValueError, ArithmeticError, MemoryError) as error:
+            click.echo(f"not scored. {error}", err=True)
+    if not scores:
+        raise InputError("No model could be scored, for the reasons above. Choose other days.")
+    return scores
+
+
+def _cells(row: "Ranked") -> tuple[str, ...]:
+    score, behind = row.score, row.shortfall
+    return (
+        candidates.code_of(score.model),
+        row.standing,
+        f"{'~' * score.approximate}{score.log_score:.2f}",
+        "" if row.standing == "best" else f"{behind.mean:.2f} ± {behind.standard_error:.2f}",
+        f"{score.cv_rmse:.1%}",
+        f"{score.nmbe:+.1%}",
+        f"{score.coverage:.0%}",
+        f"{score.aic:.0f}",
+        f"{score.bic:.0f}",
+        score.verdict,
+        "yes" if score.converged else "no",
+        f"{score.seconds:.1f}",
+    )
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> str:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return "\n".join(
+        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
+    )
