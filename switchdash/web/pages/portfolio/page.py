@@ -1,0 +1,128 @@
+"""The portfolio page: which buildings need attention first."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from switchdash.service.portfolio import PAGE_SIZE, STALE_AFTER, Order, Portfolio, get_portfolio
+from switchdash.web import components as ui
+from switchdash.web import formatting as fmt
+from switchdash.web.access import Role, allowed
+from switchdash.web.components.basics import aria
+from switchdash.web.navigation import url
+from switchdash.web.pages.portfolio import refitting
+from switchdash.web.pages.portfolio.table import building_table
+from switchdash.web.routing import Query, page
+
+_ORDERS: dict[Order, str] = {
+    "excess": "Excess energy",
+    "alerts": "Open alerts",
+    "stale": "Stale data",
+    "baseline": "Baseline",
+    "name": "Name",
+}
+_HOW_TO_READ = (
+    "Excess is what a building used beyond its typical load for that weather, over the seven days "
+    "up to its last reading. An open alert is a recent one that nobody has acknowledged. Data is "
+    f"stale when it is over {STALE_AFTER.days} days old, or when a live feed has gone silent."
+)
+
+
+@page("/portfolio", title="Portfolio", role=Role.VIEWER, order=20)
+def layout(query: Query) -> Any:
+    order: Order = next((key for key in _ORDERS if key == query.get("by")), "excess")
+    number = query.get("page", "")[:9]
+    portfolio = get_portfolio(order, int(number) if number.isdecimal() else 1)
+    if not portfolio.n_buildings:
+        add = ui.link_button("Add a building", url("/upload"), primary=True)
+        return ui.empty_state(
+            "There are no buildings yet",
+            "Once there are, this page ranks them by excess energy, open alerts and stale data.",
+            add if allowed(Role.EDITOR) else None,
+            icon_name="layout-grid",
+        )
+    progress = refitting.progress_card()
+    refit = [refitting.button()] if allowed(Role.EDITOR) and progress is None else []
+    return [
+        ui.answer(*_answer(portfolio), actions=refit),
+        progress,
+        _totals(portfolio),
+        ui.card(
+            "Worst first" if order != "name" else "By name",
+            building_table(portfolio.lines),
+            _pager(portfolio, order),
+            html.Details(
+                [html.Summary("How to read this table"), html.P(_HOW_TO_READ)],
+                className="how-to-read",
+            ),
+            actions=[_order_links(order)],
+        ),
+    ]
+
+
+def _answer(portfolio: Portfolio) -> tuple[str, str | None]:
+    total, n_judged = fmt.count(portfolio.n_buildings, "building"), portfolio.n_judged
+    if not n_judged:
+        return f"{total}, and nothing to rank yet.", "A building is ranked once it is fitted."
+    needs = {
+        "open alerts": portfolio.n_with_alerts,
+        "stale data": portfolio.n_stale,
+        "a baseline to fit": portfolio.n_to_fit,
+    }
+    said = [f"{n:,} {'has' if n == 1 else 'have'} {what}" for what, n in needs.items() if n]
+    detail = f"Of {total}, {'; '.join(said)}." if said else "Nothing needs attention."
+    who = f"{n_judged:,} buildings" if n_judged > 1 else "One building"
+    week = "their latest week" if n_judged > 1 else "its latest week"
+    amount = fmt.energy(abs(portfolio.excess_kwh))
+    way = "more" if portfolio.excess_kwh > 0 else "less"
+    return f"{who} used {amount} {way} than is typical in {week}.", detail
+
+
+def _totals(portfolio: Portfolio) -> Any:
+    excess, share = fmt.MISSING, None
+    if portfolio.n_judged:
+        excess = fmt.energy(portfolio.excess_kwh, signed=True)
+    if portfolio.typical_kwh > 0:
+        share = fmt.percent(portfolio.excess_kwh / portfolio.typical_kwh, 1, signed=True)
+        share += " against typical"
+
+    def count(label: str, n: int, note: str) -> Any:
+        return ui.stat(label, f"{n:,}", note, "warning" if n else None)
+
+    of_all = f"of {fmt.count(portfolio.n_buildings, 'building')}"
+    return ui.stats(
+        ui.stat("Excess energy", excess, share),
+        count(
+            "Open alerts",
+            portfolio.open_alerts,
+            f"in {fmt.count(portfolio.n_with_alerts, 'building')}",
+        ),
+        count("Stale data", portfolio.n_stale, of_all),
+        count("Baselines to fit", portfolio.n_to_fit, "missing, failed or out of date"),
+    )
+
+
+def _order_links(current: Order) -> Any:
+    links = [
+        html.Div(
+            dcc.Link(label, href=url("/portfolio", by=order), className="nav-link"),
+            **(aria(current="true") if order == current else {}),
+        )
+        for order, label in _ORDERS.items()
+    ]
+    return html.Nav(links, className="portfolio-orders", **aria(label="Rank by"))
+
+
+def _pager(portfolio: Portfolio, order: Order) -> Any:
+    if portfolio.n_pages == 1:
+        return None
+    before = (portfolio.page - 1) * PAGE_SIZE
+    span = f"{before + 1:,} to {before + len(portfolio.lines):,} of {portfolio.n_buildings:,}"
+    links = [
+        ui.link_button(label, url("/portfolio", by=order, page=number))
+        for label, number in (("Previous", portfolio.page - 1), ("Next", portfolio.page + 1))
+        if 1 <= number <= portfolio.n_pages
+    ]
+    return html.Div(
+        [html.Span(span, className="muted"), *links], className="actions portfolio-pager"
+    )

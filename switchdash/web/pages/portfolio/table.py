@@ -1,0 +1,88 @@
+"""A row for each building."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from switchdash.service.example import present
+from switchdash.service.portfolio import Line
+from switchdash.web import components as ui
+from switchdash.web import formatting as fmt
+from switchdash.web.components.records import records
+from switchdash.web.feeds.replay import example_badge
+from switchdash.web.figures import theme
+from switchdash.web.findings import verdict_badge
+from switchdash.web.navigation import building_url
+
+_HEADINGS = ("Building", "Excess in its latest week", "Open alerts", "Last reading", "Baseline")
+_PROBLEMS = {"failed": "Fit failed", "missing": "Not fitted yet", "outdated": "Out of date"}
+
+
+def building_table(lines: Sequence[Line]) -> Any:
+    widest_kwh = max(abs(line.excess_kwh or 0) for line in lines) or 1
+    rows = [
+        [_name(line), _excess(line, widest_kwh), _alerts(line), _last(line), _baseline(line)]
+        for line in lines
+    ]
+    return html.Div(records(_HEADINGS, rows), className="portfolio")
+
+
+def _name(line: Line) -> Any:
+    link = dcc.Link(line.building.name, href=building_url(line.building.id))
+    return [link, example_badge(line.building)]
+
+
+def _excess(line: Line, widest_kwh: float) -> Any:
+    kwh, building = line.excess_kwh, line.building
+    if kwh is None:
+        return fmt.MISSING
+    notes = []
+    if line.typical_kwh and line.typical_kwh > 0:
+        notes.append(fmt.percent(kwh / line.typical_kwh, 1, signed=True))
+    if building.price_per_kwh:
+        notes.append(fmt.money(kwh * building.price_per_kwh, building.currency, signed=True))
+    bar = {
+        "width": f"{100 * abs(kwh) / widest_kwh:.0f}%",
+        "background": theme.ABOVE if kwh > 0 else theme.BELOW,
+    }
+    return [
+        f"{fmt.energy(kwh, signed=True)} ",
+        html.Span(" · ".join(notes), className="muted"),
+        html.Div(className="portfolio-bar", style=bar),
+    ]
+
+
+def _alerts(line: Line) -> Any:
+    if not line.open_alerts:
+        return fmt.MISSING if line.open_alerts is None else "None"
+    address = building_url(line.building.id, "alerts")
+    link = dcc.Link(fmt.count(line.open_alerts, "alert"), href=address)
+    if not line.open_excess_kwh:
+        return link
+    return [link, html.Div(fmt.energy(line.open_excess_kwh, signed=True), className="muted")]
+
+
+def _last(line: Line) -> Any:
+    building = line.building
+    if building.last_reading_at is None:
+        return ui.badge("No readings", "warning")
+    now = present(building)
+    last = building.last_reading_at.astimezone(now.tz)
+    age = _age(now - last)
+    when = html.Div(fmt.date_time(last), className="muted")
+    return [ui.badge(age, "warning", "triangle-alert") if line.is_stale else age, when]
+
+
+def _age(age: dt.timedelta) -> str:
+    for noun, hours in (("year", 8766), ("month", 730), ("day", 24), ("hour", 1)):
+        if (n := int(age / dt.timedelta(hours=hours))) >= (2 if hours > 1 else 1):
+            return f"{fmt.count(n, noun)} ago"
+    return "This hour"
+
+
+def _baseline(line: Line) -> Any:
+    if line.baseline == "good" and line.verdict:
+        return verdict_badge(line.verdict)
+    return ui.badge(_PROBLEMS[line.baseline], "danger" if line.baseline == "failed" else "warning")

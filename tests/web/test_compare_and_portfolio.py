@@ -1,0 +1,142 @@
+"""The comparison and portfolio pages. Jobs run when the test says, so every stage can be seen."""
+
+import io
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from switchdash.building.comparison.candidates import PAPER_MODELS, code_of, model_of
+from switchdash.building.simulation import simulate_office
+from switchdash.service import alerts, comparisons, fits, jobs
+from switchdash.service.buildings import create_building
+from switchdash.service.jobs import attempts, kinds
+from tests.browser import PHONE, fits_its_width, settle
+from tests.buildings import add_building, add_fit
+from tests.web.access.visitors import dashboard, page_request
+
+MARKOV = "Tends to stay as it is; same noise in every state"
+
+
+def run_one_job():
+    job = attempts.claim()
+    attempts.finish(job, kinds.execute(job, lambda *_: None))
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def test_compare_overlay_and_use_a_model(page):
+    building = add_building(simulate_office(days=42))
+    earlier = add_fit(building)
+    page.goto(f"/buildings/{building.id}/compare")
+    for name in ("Equipment adds a step to the usual load", "with weather and calendar"):
+        page.get_by_label(name).uncheck()
+    page.get_by_label(MARKOV, exact=True).check()
+    press(page, "Compare")
+    expect(page.get_by_text("0 of 4 finished")).to_be_visible()
+    rows = page.locator(".records tbody tr")
+    for n_finished in (1, 2):
+        run_one_job()
+        expect(rows).to_have_count(n_finished)
+    jobs.run_pending()
+    expect(page.locator("h1")).to_contain_text("Keep “Automatic”")
+    expect(rows.filter(has_text="Yardstick")).to_have_count(2)
+    expect(page.get_by_role("figure", name="Where they disagree")).to_be_visible()
+
+    settle(page)
+    page.get_by_label("Show No switching").click()
+    page.wait_for_url("**/compare?show=auto+markov%2Fequal+single*")
+    page.reload()
+    functions = page.get_by_role("figure", name="Each state's curve")
+    expect(functions.locator(".legendtext")).to_have_text(
+        ["A, low", "A, high", "B, low", "B, high", "C, one state"]
+    )
+    page.get_by_role("textbox", name="Hidden week").click()
+    page.get_by_role("option", name="From 12 May 2025").click()
+    expect(page.get_by_role("figure", name="hidden week")).to_contain_text("14 May")
+
+    with page.expect_download() as download:
+        page.get_by_text("The statistics").click()
+        page.get_by_role("link", name="Table (CSV)").click()
+    table = pd.read_csv(io.BytesIO(download.value.path().read_bytes()))
+    assert (len(table), table["model"][0]) == (4, "auto")
+
+    markov = rows.filter(has_text=MARKOV)
+    markov.get_by_role("button", name="Use this model").click()
+    expect(page.get_by_text("Fitting the new baseline")).to_be_visible()
+    jobs.run_pending()
+    expect(markov).to_contain_text("In use")
+    assert [fit.model for fit in fits.list_fits(building.id)] == [
+        model_of("markov/equal"),
+        earlier.model,
+    ]
+    page.set_viewport_size(PHONE)
+    page.reload()
+    settle(page)
+    assert fits_its_width(page)
+
+
+def test_all_of_the_papers_can_be_started_and_cancelled(page):
+    building = add_building(simulate_office(days=21))
+    page.goto(f"/buildings/{building.id}/compare")
+    press(page, "All of the paper's")
+    expect(page.locator(".compare-grid input:checked")).to_have_count(15)
+    press(page, "Compare")
+    expect(page.get_by_text("0 of 20 finished")).to_be_visible()
+    assert {job.params["model"] for job in jobs.list_jobs()} > set(map(code_of, PAPER_MODELS))
+    press(page, "Cancel")
+    expect(page.get_by_text("cancelled with 20 models still to score")).to_be_visible()
+    assert jobs.list_jobs(active=True) == []
+
+
+def test_the_portfolio_ranks_and_refits(page):
+    for name, extra_kw in (("Annex", 0), ("<b>Tower</b>", 50)):
+        frame = simulate_office(days=28, chiller_kw=0)
+        frame.iloc[-24:, 0] += extra_kw
+        add_building(frame, name)
+    page.goto("/portfolio")
+    expect(page.locator("h1")).to_contain_text("nothing to rank yet")
+    press(page, "Refit all")
+    page.get_by_role("dialog").get_by_role("button", name="Refit all").click()
+    expect(page.get_by_text("2 buildings to go")).to_be_visible()
+    expect(page.get_by_text("Not fitted yet")).to_have_count(2)
+    jobs.run_pending()
+    expect(page.get_by_text("Not fitted yet")).to_have_count(0)
+    for building_id in (1, 2):
+        alerts.evaluate(building_id)
+    page.reload()
+    names = page.locator(".records tbody td:first-child")
+    expect(names).to_have_text(["<b>Tower</b>", "Annex"])
+    page.get_by_role("link", name="Stale data").click()
+    expect(page.locator(".portfolio-orders [aria-current]")).to_have_text("Stale data")
+    page.set_viewport_size(PHONE)
+    assert fits_its_width(page)
+
+
+def test_odd_addresses_and_failed_models_as_a_viewer_sees_them(tmp_path):
+    with dashboard(tmp_path, auth="proxy", trusted_proxies="127.0.0.1") as app:
+        client = app.server.test_client()
+        client.environ_base["HTTP_X_FORWARDED_USER"] = "a viewer"
+
+        def drawn(path, search=""):
+            request = page_request(path)
+            request["inputs"][1]["value"] = search
+            client.get("/")
+            headers = {"X-CSRFToken": client.get_cookie("_csrf_token").value}
+            text = client.post("/_dash-update-component", json=request, headers=headers).text
+            assert "cannot be shown" not in text
+            return text
+
+        assert "no buildings yet" in drawn("/portfolio")
+        address = f"/buildings/{add_building(simulate_office(days=21)[['power_kw']]).id}/compare"
+        assert "no readings yet" in drawn(f"/buildings/{create_building('Empty').id}/compare")
+        assert "Ask an editor" in drawn(address)
+        assert client.get("/buildings/1/comparison.csv").status_code == 404
+        comparisons.start_comparison(1, [model_of("covariate/equal")])
+        jobs.run_pending()
+        text = drawn(address, "?show=nonsense+covariate/equal+single+single&week=never&days=7")
+        assert "needs outdoor temperature" in text and "Tick two or more" in text
+        assert "Use this model" not in text and "compare-start" not in text
+        text = drawn("/portfolio", "?by=nonsense&page=-²")
+        assert "No readings" in text and "Refit all" not in text
