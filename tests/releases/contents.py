@@ -1,0 +1,84 @@
+"""What the current service holds, as JSON values, read the way that the pages read it."""
+
+import hashlib
+import math
+
+import pytest
+from pydantic_core import to_jsonable_python
+
+from switchdash import Baseline
+from switchdash.service import alerts, buildings, comparisons, fits, imports, jobs, readings
+from switchdash.service.access import accounts, tokens
+from switchdash.service.feeds import arrivals
+
+PASSWORD = "made up for the stored database"
+
+
+def describe_service():
+    return _plain(
+        {
+            "buildings": [_describe_building(building) for building in buildings.list_buildings()],
+            "accounts": accounts.list_accounts(),
+            "tokens": tokens.list_tokens(),
+            "jobs": jobs.list_jobs(),
+        }
+    )
+
+
+def describe_model(text, frame):
+    baseline = Baseline.from_json(text)
+    return _plain(
+        {
+            "model": baseline.model,
+            "verdict": baseline.verdict,
+            "predicted": baseline.predict(frame).sum().to_dict(),
+            "decoded": baseline.decode(frame).sum().to_dict(),
+            "log_score": baseline.log_score(frame).sum(),
+        }
+    )
+
+
+def assert_holds(found, recorded, where="it"):
+    """All that was recorded is still there. A later release may have added fields."""
+    if isinstance(recorded, dict):
+        for name, value in recorded.items():
+            assert_holds(found[name], value, f"{where}.{name}")
+    elif isinstance(recorded, list):
+        for number, pair in enumerate(zip(found, recorded, strict=True)):
+            assert_holds(*pair, f"{where}[{number}]")
+    elif isinstance(recorded, float):
+        assert found == pytest.approx(recorded, rel=1e-5, abs=1e-6), where
+    else:
+        assert found == recorded, where
+
+
+def _describe_building(building):
+    frame = readings.building_frame(building.id)
+    uploads = imports.list_imports(building.id)
+    originals = [imports.original_file(f.id, building.id) for i in uploads for f in i.files]
+    comparison = comparisons.get_comparison(building.id)
+    curves = comparisons.load_curves(building.id, [entry.code for entry in comparison.entries])
+    stored_fits = fits.list_fits(building.id)
+    return {
+        "settings": building,
+        "readings": frame.agg(["count", "sum", "std"]).to_dict(),
+        "imports": uploads,
+        "originals": [hashlib.sha256(source.content).hexdigest() for source in originals],
+        "arrivals": arrivals.list_arrivals(building.id),
+        "fits": stored_fits,
+        "models": [describe_model(fits.model_json(fit), frame) for fit in stored_fits],
+        "comparison": comparison,
+        "compared_curves": list(curves),
+        "alerts": alerts.list_alerts(building.id),
+    }
+
+
+def _plain(value):
+    def without_nan(item):
+        if isinstance(item, dict):
+            return {name: without_nan(part) for name, part in item.items()}
+        if isinstance(item, list):
+            return [without_nan(part) for part in item]
+        return None if isinstance(item, float) and not math.isfinite(item) else item
+
+    return without_nan(to_jsonable_python(value))
