@@ -103,9 +103,8 @@ def limit_cases():
 
 
 def at_the_limits():
-    print(
-        "\n| `switchdash inspect` on | Outcome | CPU time | Peak memory |\n| --- | --- | --- | --- |"
-    )
+    print("\n| `switchdash inspect` on | Outcome | CPU time | Peak memory |")
+    print("| --- " * 4 + "|")
     # Linux counts a parent's peak memory as its child's, so a small go-between does the waiting.
     measure = (
         "import resource as r, subprocess as s, sys; "

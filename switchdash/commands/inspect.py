@@ -55,7 +55,7 @@ def _facts(reading: "Reading") -> dict[str, Any]:
         facts["mean_temperature_c"] = round(temperature.mean, 4)
     return facts | {
         "timezone": reading.timezone if reading.timezone_is_known else None,
-        "read_as": {decision.topic: decision.value for decision in reading.all_decisions[::-1]},
+        "read_as": {decision.topic: decision.value for decision in reading.all_decisions},
         "warnings": [finding.text for finding in reading.findings if finding.warning],
         "notes": [finding.text for finding in reading.findings if not finding.warning],
     }

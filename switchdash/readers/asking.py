@@ -15,6 +15,7 @@ from switchdash.readers.result import Reading
 _PREVIEW_CELLS = 12_000_000  # read again for previews, in all
 _MOST_PREVIEWS = 30
 _PREVIEW_POINTS = 150
+_NEVER_UNASKED = ("meter", "sheet", "typical_year")  # even if only one answer can work
 _OF_TEMPERATURE = ("temperature", "temperature_unit", "typical_year", "weather_sheet")
 
 
@@ -22,7 +23,17 @@ def read_files(sources: Sequence[Source], options: Options | None = None) -> Rea
     """Raises `Question` for what only the user can settle, and `InputError` for a refusal."""
     if not sources:
         raise InputError("There is no file. Choose a meter file or a weather file.")
-    return _read(open_documents(sources), options or Options())
+    documents = open_documents(sources)
+    return _read(documents, _with_meter_as_sheet(documents, options or Options()))
+
+
+def _with_meter_as_sheet(documents: list[Document], options: Options) -> Options:
+    """Where each meter has a sheet or file of its own, naming the meter chooses that."""
+    answers = dict(options.answers)
+    names = {(document.sheet or document.name).casefold() for document in documents}
+    if len(documents) > 1 and answers.get("meter", "").casefold() in names:
+        answers.setdefault("sheet", answers.pop("meter"))
+    return replace(options, answers=answers)
 
 
 def _read(documents: list[Document], options: Options) -> Reading:
@@ -36,7 +47,11 @@ def _read(documents: list[Document], options: Options) -> Reading:
         refusal = error  # which may come of a choice that was only tried
     decision = _first_open(attempt)
     answers = _previews(documents, options, decision) if decision else []
-    if decision and len(answers) == 1 < len(decision.likely) and decision.topic != "meter":
+    if (
+        decision
+        and len(answers) == 1 < len(decision.likely)
+        and decision.topic not in _NEVER_UNASKED
+    ):
         return _read(documents, _answered(options, decision, answers[0].value))
     if decision and answers:
         lines = (d.first_lines for d in documents if d.name == decision.source)

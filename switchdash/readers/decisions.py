@@ -52,7 +52,8 @@ class Options:
     Without `timezone`, one that fits the files' clock changes is used, `likely_timezone` first.
     `interval_minutes` serves only for a lone reading, whose interval cannot be seen.
     `load_period` is that of the building's load, in seconds since 1970, for a typical year that
-    comes alone. `weather_files` are the positions of files that are read for temperature only.
+    comes alone. `weather_files` are the positions of files to read for temperature; if there
+    are any, the other files are read for load alone.
     """
 
     timezone: str | None = None
@@ -71,6 +72,7 @@ class Choice:
     aliases: tuple[str, ...] = ()
 
 
+Wanted = Literal["both", "load", "temperature"]
 Lines = tuple[tuple[str, ...], ...]
 Basis = Literal["answered", "found", "remembered", "assumed", "open"]
 
@@ -145,11 +147,11 @@ def flag_for(topic: str) -> str:
 class Log:
     """The decisions and findings made while reading one file or sheet."""
 
-    def __init__(self, options: Options, source: str, layout: str = "") -> None:
+    def __init__(self, options: Options, source: str, layout: str, wanted: Wanted = "both") -> None:
         self.options = options
         self.source = source
         self.layout = layout
-        self.weather_only = False
+        self.wanted = wanted
         self.decisions: dict[str, Decision] = {}
         self.findings: list[Finding] = []
 

@@ -11,7 +11,8 @@ from switchdash.readers.channel import Channel
 from switchdash.readers.decisions import Lines, Log
 from switchdash.readers.files import workbooks
 from switchdash.readers.files.archives import Member, Source, unpack
-from switchdash.readers.files.delimited import Grid, parse_cells, split_text
+from switchdash.readers.files.delimited import split_text
+from switchdash.readers.files.grid import Grid, split_cells
 from switchdash.readers.files.text import decode
 from switchdash.readers.table.body import Table, upright
 from switchdash.readers.table.channels import table_channels
@@ -71,14 +72,14 @@ def _sheets(member: Member, sheets: list[tuple[str, str]]) -> Iterator[Document]
         raise InputError("Every sheet is empty. Export the readings again.")
     for sheet, text in sheets:
         name = member.name if len(sheets) == 1 else f"{member.name}, {sheet}"
-        grid = Grid(parse_cells(text, ","))
-        if len(grid.columns) == 1 or not any((column != "").any() for column in grid.columns[1:]):
-            grid = split_text("\n".join(grid.columns[0]))  # CSV lines pasted into one column
+        limits.check_lines(text)
+        grid = Grid(split_cells(text, ","))
+        if grid.width == 1:  # CSV lines pasted into one column
+            grid = split_text(text)
         yield _from_grid(name, member.upload, grid, sheet)
 
 
 def _from_grid(name: str, upload: int, grid: Grid, sheet: str = "") -> Document:
-    limits.check_readings(grid.height - 1_000)
     first = 0
     if nem12.is_nem12(grid):
         layout, channels = "nem12", partial(nem12.nem12_channels, grid)
@@ -96,7 +97,7 @@ def _from_grid(name: str, upload: int, grid: Grid, sheet: str = "") -> Document:
         tuple(cell[:60] for cell in grid.row(row)[:12])
         for row in range(first, min(first + 6, grid.height))
     )
-    return Document(name, upload, layout, channels, lines, grid.height * len(grid.columns), sheet)
+    return Document(name, upload, layout, channels, lines, grid.height * grid.width, sheet)
 
 
 def _unreadable(name: str, upload: int, error: InputError) -> Document:

@@ -8,19 +8,19 @@ from switchdash.readers.cells.numbers import parse_numbers
 from switchdash.readers.cells.times import DAY, days_from
 from switchdash.readers.channel import STANDARD, Channel, Stamps, Trace
 from switchdash.readers.decisions import Log
-from switchdash.readers.files.delimited import Grid
+from switchdash.readers.files.grid import Grid
 
 _DRY_BULB = 6
 
 
 def is_epw(grid: Grid) -> bool:
-    records = [cell.strip().upper() for cell in grid.columns[0][:20]]
-    return len(grid.columns) > _DRY_BULB and "LOCATION" in records and "DATA PERIODS" in records
+    records = [cell.upper() for cell in grid.cells[:20, 0]]
+    return grid.width > _DRY_BULB and "LOCATION" in records and "DATA PERIODS" in records
 
 
 def epw_channels(grid: Grid, log: Log) -> list[Channel]:
     year, month, day, hour, minute, _, celsius = (
-        parse_numbers(column).values for column in grid.columns[: _DRY_BULB + 1]
+        parse_numbers(grid.cells[:, column]).values for column in range(_DRY_BULB + 1)
     )
     # Hour 1 is the one that ends at 01:00. Its minute is 0 or 60 unless it has several rows.
     minutes = np.unique(minute[(minute > 0) & (minute <= 60)])

@@ -28,6 +28,10 @@ def check_readings(count: int) -> None:
         raise TooLarge(f"{MAX_READINGS:,} readings")
 
 
+def check_lines(text: str) -> None:
+    check_readings(text.count("\n") - 1_000)  # room for headers and notes
+
+
 def check_files(count: int) -> None:
     if count > MAX_FILES:
         raise TooLarge(f"{MAX_FILES:,} files")

@@ -15,7 +15,7 @@ from switchdash.readers.cells.times import DAY, times_from_numbers
 from switchdash.readers.cells.units import LOAD_UNITS, bare_unit
 from switchdash.readers.channel import Channel, Stamps, Trace
 from switchdash.readers.decisions import Log
-from switchdash.readers.files.delimited import Grid
+from switchdash.readers.files.grid import Grid
 from switchdash.readers.wording import counted
 
 _MARKET_TIME = "UTC+10:00"
@@ -30,27 +30,27 @@ _Days = list[tuple[int, int]]
 
 
 def is_nem12(grid: Grid) -> bool:
-    records = parse_numbers(grid.columns[0][:60]).values
+    records = parse_numbers(grid.cells[:60, 0]).values
     rows = np.flatnonzero(records == _STREAM)
-    if len(grid.columns) < _STREAM_FIELDS or not len(rows) or _DAY not in records:
+    if grid.width < _STREAM_FIELDS or not len(rows) or _DAY not in records:
         return False
-    return kind_of(grid.columns[_UNIT_FIELD][rows[0]]) is Kind.TEXT
+    return kind_of(grid.cells.text(rows[0], _UNIT_FIELD)) is Kind.TEXT
 
 
 def nem12_channels(grid: Grid, log: Log) -> list[Channel]:
-    records = parse_numbers(grid.columns[0]).values
+    records = parse_numbers(grid.cells[:, 0]).values
     streams: dict[tuple[str, str, str], _Days] = defaultdict(list)
     stream, minutes = ("", "", ""), 0
     for row, record in enumerate(records):
         if record == _STREAM:
-            cells = [column[row].strip() for column in grid.columns[:_STREAM_FIELDS]]
+            cells = list(grid.cells[row, :_STREAM_FIELDS])
             stream = (cells[1], cells[4], cells[_UNIT_FIELD])
             minutes = int(float(cells[8])) if re.fullmatch(r"[0-9]{1,2}(\.0)?", cells[8]) else 0
-            if not minutes or 60 % minutes or 2 + 1440 // minutes > len(grid.columns):
+            if not minutes or 60 % minutes or 2 + 1440 // minutes > grid.width:
                 raise _damaged(row, "an interval length that its readings do not have")
         elif record == _DAY and minutes:
             streams[stream].append((row, minutes))
-        elif record not in _OTHER_RECORDS and kind_of(grid.columns[9][row]) is Kind.NUMBER:
+        elif record not in _OTHER_RECORDS and kind_of(grid.cells.text(row, 9)) is Kind.NUMBER:
             raise _damaged(row, "readings in a record of no known kind")
     if _END not in records:
         log.warn("truncated", "The file has no end record, so it may have been cut short.")
@@ -75,16 +75,15 @@ def _read(grid: Grid, days: _Days, log: Log) -> Trace:
     for minutes in sorted({minutes for _, minutes in days}):
         rows = np.array([row for row, length in days if length == minutes])
         count = 1440 // minutes
-        dates = times_from_numbers(parse_numbers(grid.columns[1][rows]).values, "yyyymmdd").days
-        cells = np.column_stack([column[rows] for column in grid.columns[2 : 2 + count]])
-        numbers = parse_numbers(cells.ravel())
-        following = grid.columns[2 + count][rows] if 2 + count < len(grid.columns) else cells[:0, 0]
-        quality = [cell.strip()[:1] for cell in following] or [""] * len(rows)
-        broken = np.isnan(dates) | numbers.unreadable.reshape(cells.shape).any(axis=1)
+        dates = times_from_numbers(parse_numbers(grid.cells[rows, 1]).values, "yyyymmdd").days
+        cells = grid.cells[rows, 2 : 2 + count]
+        numbers = parse_numbers(cells.flat())
+        quality = [cell[:1] for cell in grid.cells[rows, 2 + count : 3 + count]] or [""] * len(rows)
+        broken = np.isnan(dates) | numbers.unreadable.reshape(-1, count).any(axis=1)
         broken |= [flag.isdigit() or flag == "." for flag in quality]
         if broken.any():
             raise _damaged(rows[broken.argmax()], f"no date followed by {count} readings")
-        readings = numbers.values.reshape(cells.shape)
+        readings = numbers.values.reshape(-1, count)
         readings[[flag == "N" for flag in quality]] = np.nan
         estimated += sum(flag in ("E", "S", "F", "V") for flag in quality)
         times.append((dates[:, None] * DAY + np.arange(count) * minutes * 60).ravel())

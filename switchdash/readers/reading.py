@@ -52,6 +52,8 @@ class Attempt:
         limits.check_readings(sum(len(part.load.starts) for part in self.parts if part.load))
         load = combined_load(self.parts, zone, self.log)
         temperature = self._temperature(load, zone)
+        if not load and not temperature:
+            raise InputError("Nothing is left to read. Choose a load or a temperature.")
         if load:
             quality.check_load(load, zone, self.log)
         if temperature and not temperature.typical_year:
@@ -69,14 +71,13 @@ class Attempt:
         return [self.log, *(part.log for part in used or undecided)]
 
     def _log_for(self, document: Document) -> Log:
-        log = Log(self.options, document.name, document.layout)
-        log.weather_only = document.upload in self.options.weather_files
-        if log.weather_only and len(self.options.weather_files) <= document.upload:
-            # Beside a meter file, these answers are about that one.
-            answers = self.options.answers.items()
-            others = {key: value for key, value in answers if key not in ("time", "clock")}
-            log.options = replace(self.options, answers=others)
-        return log
+        options, weather_files = self.options, self.options.weather_files
+        if document.upload not in weather_files:
+            return Log(options, document.name, document.layout, "load" if weather_files else "both")
+        if 0 not in weather_files:  # beside a meter file, these answers are about that one
+            others = {k: v for k, v in options.answers.items() if k not in ("time", "clock")}
+            options = replace(options, answers=others)
+        return Log(options, document.name, document.layout, "temperature")
 
     @contextmanager
     def _refusal_noted(self, place: int) -> Iterator[None]:

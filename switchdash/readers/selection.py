@@ -28,10 +28,14 @@ def select(channels: list[Channel], log: Log) -> Selection:
     channels = _with_distinct_names(channels)
     weather = [c for c in channels if c.meaning.quantity is Quantity.TEMPERATURE]
     loads = _load_candidates(channels, is_weather=bool(weather))
-    if log.weather_only:
+    if log.wanted == "load":
+        weather = []
+    elif log.wanted == "temperature":
         loads, weather = [], weather or [c for c in loads if c.meaning.quantity is Quantity.UNKNOWN]
     if not loads and not weather and "meter" not in log.options.answers:
-        wanted = "outdoor temperature" if log.weather_only else "electric load or temperature"
+        wanted = (
+            "outdoor temperature" if log.wanted == "temperature" else "electric load or temperature"
+        )
         names = listing([quoted(channel.name) for channel in channels], most=6)
         raise InputError(
             f"Nothing here looks like {wanted}: the file has {names}. "
@@ -41,10 +45,14 @@ def select(channels: list[Channel], log: Log) -> Selection:
     terms = []
     for channel, sign in _choose_load(loads, channels, bool(weather), log):
         trace = channel.read()
-        unit = _load_unit(channel, trace, may_be_weather=not weather, log=log)
+        unit = _load_unit(
+            channel, trace, may_be_weather=not weather and log.wanted == "both", log=log
+        )
         if unit in TEMPERATURE_UNITS:
             return Selection([], replace(trace, unit=unit))
         terms.append(Term(trace, unit, sign, channel.meaning.cumulative))
+    if log.wanted == "load":
+        return Selection(terms, None)
     return Selection(terms, _choose_temperature(weather, channels, bool(terms), log))
 
 
@@ -70,7 +78,7 @@ def _load_candidates(channels: list[Channel], is_weather: bool) -> list[Channel]
 def _choose_load(
     candidates: list[Channel], channels: list[Channel], has_weather: bool, log: Log
 ) -> list[tuple[Channel, int]]:
-    if not candidates and (has_weather or log.weather_only):
+    if not candidates and (has_weather or log.wanted == "temperature"):
         return []
     likely = _best_of_each_meter(candidates)
     exports = [
@@ -94,6 +102,9 @@ def _choose_load(
         return [(likely[0], 1), (exports[0], -1)]
     if name == _ALL.value:
         return [(channel, 1) for channel in likely]
+    unnamed = [c for c in rest if c.meaning.quantity is Quantity.UNKNOWN and c.name != name]
+    if is_settled and unnamed:
+        log.note("columns", f"Not used: {listing([quoted(c.name) for c in unnamed])}.")
     if has_net and name == likely[0].name:
         log.note("export", f"{quoted(exports[0].name, 60)} is not taken off the load.")
     return [(channel, 1) for channel in channels if channel.name == name]
@@ -102,7 +113,7 @@ def _choose_load(
 def _best_of_each_meter(candidates: list[Channel]) -> list[Channel]:
     """One meter's use may come as energy and power, gross and net, interval and register."""
     meters: dict[str, list[Channel]] = {}
-    for channel in [c for c in candidates if not c.meaning.extreme] or candidates:
+    for channel in candidates:
         meters.setdefault(channel.meaning.identity, []).append(channel)
     best = []
     for channels in meters.values():
@@ -116,7 +127,7 @@ def _best_of_each_meter(candidates: list[Channel]) -> list[Channel]:
 
 def _preference(channel: Channel) -> tuple:
     meaning = channel.meaning
-    return meaning.flow, meaning.cumulative, meaning.unit not in ENERGY_KWH
+    return meaning.extreme, meaning.flow, meaning.cumulative, meaning.unit not in ENERGY_KWH
 
 
 def _choice(channel: Channel) -> Choice:

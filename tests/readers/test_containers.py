@@ -109,6 +109,7 @@ def test_sheets_for_successive_periods_are_joined_and_rivals_are_asked_about():
     rivals = workbook({"North": sheet_rows(KW), "South": sheet_rows(KW / 2)})
     assert [answer.value for answer in question(rivals).answers] == ["North", "South", "all"]
     assert_load(read(rivals, sheet="south"), KW / 2)
+    assert_load(read(rivals, meter="North"), KW)
     assert_load(read(rivals, sheet="all"), KW * 1.5)
 
 

@@ -137,6 +137,7 @@ STAMPS = [
     "%a %d/%m/%Y %H:%M",
     "%a %b %d %H:%M:%S %Y",
     "%a, %d %b %Y %H:%M:%S GMT",
+    "mar. %d/%m/%Y %H:%M",
     "%d. Juni %Y %H:%M",
     "%d juin %Y à %Hh%M",
     "%d de junio de %Y %I:%M {half}. m.",

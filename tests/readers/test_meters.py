@@ -35,6 +35,18 @@ TWO_METERS = {
         both("Time,Office (kW),Production hall (kW)", "{t},{north},{south}"),
         "Production hall (kW)",
     ),
+    "with a name like a maximum": (
+        both("Time,Office (kW),High school (kW)", "{t},{north},{south}"),
+        "High school (kW)",
+    ),
+    "shares of a tariff": (
+        both("Time,Peak kWh,Off peak kWh", "{t},{north},{south}"),
+        "Off peak kWh",
+    ),
+    "headed by their numbers": (
+        both("Unit,kW,\nTime,Meter no. 1,Meter no. 2", "{t},{north},{south}"),
+        "Meter no. 2",
+    ),
     "one after another": (
         f"Meter North\n{plain_csv(NORTH)}\nMeter South\n{plain_csv(SOUTH)}",
         "Block 2, from line 78",

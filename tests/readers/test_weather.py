@@ -164,9 +164,9 @@ def test_a_frame_with_no_zone_is_on_the_files_own_clock(frame_of):
     np.testing.assert_allclose(frame["power_kw"], kw)
 
 
-def test_a_weather_file_gives_no_load_even_if_it_has_some(frame_of):
+def test_with_a_weather_file_each_file_gives_only_its_own_part(frame_of):
     weather = lines(CELSIUS, "time,kW,°C", "{t},5,{v}")
-    frame = frame_of(plain_csv(KW), weather)
+    frame = frame_of(lines(KW, "time,kW,°C", "{t},{v},0"), weather)
     np.testing.assert_allclose(frame, np.column_stack([KW, CELSIUS]))
 
 

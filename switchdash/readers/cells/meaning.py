@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 from functools import lru_cache
 
-from switchdash.readers.cells.units import LOAD_UNITS, TEMPERATURE_UNITS, unit_in
+from switchdash.readers.cells.units import ENERGY_KWH, LOAD_UNITS, TEMPERATURE_UNITS, unit_in
 
 
 class Quantity(Enum):
@@ -66,11 +66,11 @@ _CUMULATIVE = words(
     "cumul* acumul* accumul* kumul* register zahlerstand stand index counter totali[sz]er "
     "meter+read* lectura releve 1+8+0"
 )
-_EXTREME = words("max* min minim* peak spitze* pointe high low")
+_EXTREME = words("max maxim* min minim* peak spitze* pointe high low")
 _NOT_ENERGY = words(
-    "[km]?va[rh]* va *kvar* reactiv* blind* schein* apparent* aparente cost* price* credit "
+    "[km]?va[rh]* va *kvar* reactiv* blind* schein* apparent* aparente costs? prices? credit "
     "kosten preis* prix cout precio coste importe eur euros? usd gbp cents? pence co2* carbon "
-    "emission* factor pf cos* m2 sq+ft ft2 percent* flag* status quality qualit* calidad"
+    "emission* factor pf cos cos+phi m2 sq+ft ft2 percent* flag* status quality qualit* calidad"
 )
 _OTHER = words(
     "volt* spannung tension current amps? ampere* frequen* hz therms? ccf m3 gal* litre* liter* "
@@ -82,7 +82,9 @@ IDENTIFIER = words(
     "id uid no nr num number numero nummer *nummer serial mpan mprn mpr nmi esiid ean cups prm "
     "pdl pod account zahlpunkt malo identifi* station zip postcode"
 )
-METER_NAME = words("meter zahler compteur contador site building gebaude batiment edificio point")
+METER_NAME = words(
+    "meter zahler compteur contador site building gebaude batiment edificio point location"
+)
 TIME_WORD = words("*date* *time* *datum *zeit* epoch unix ts fecha horodat* start end")
 _TEMPERATURE = words(
     "temp temps?+ext* tmp[cf]? temp[cf] *temperatur* *temp dry+bulb oat t2m tair t+air tt+tu "
@@ -116,11 +118,13 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=16_384)
 def meaning_of(name: str) -> Meaning:
     text, unit = plain(name), unit_in(name)
-    identity = text
+    # The peak of power is another view of the same meter, but peak energy is a tariff's share.
+    is_other_sense = unit in ENERGY_KWH or re.search(r"\d ?min|o(ff|n) ?peak", text)
+    extreme = bool(_EXTREME.search(text)) and not is_other_sense
+    identity = _EXTREME.sub("", text) if extreme else text
     for common in (_CUMULATIVE, _EXPORT, _GENERATION, _IMPORT, _NET, _LOAD, _FILLER):
         identity = common.sub("", identity)
     identity = " ".join(identity.split())
-    extreme = bool(_EXTREME.search(text)) and not re.search(r"(\d ?min|off ?peak|on ?peak)", text)
     return Meaning(
         quantity=_quantity(name, text, unit),
         unit=unit,

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from switchdash.readers.cells.shapes import LONGEST_CELL, Span, shapes_in
+from switchdash.readers.cells.array import Cells
+from switchdash.readers.cells.shapes import LONGEST_VALUE, Span, shapes_in
 from switchdash.readers.cells.units import bare_unit
 
 _NUMBER = re.compile(
@@ -75,7 +76,7 @@ def is_missing(template: str) -> bool:
     return _MISSING.fullmatch(template) is not None
 
 
-def parse_numbers(cells: np.ndarray) -> Numbers:
+def parse_numbers(cells: Cells) -> Numbers:
     numbers = Numbers(np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool))
     for shape in shapes_in(cells):
         pattern = number_pattern(shape.template)
@@ -104,7 +105,7 @@ def parse_numbers(cells: np.ndarray) -> Numbers:
 
 @lru_cache(maxsize=4096)
 def number_pattern(template: str) -> _Pattern | None:
-    match = _NUMBER.fullmatch(template) if len(template) <= LONGEST_CELL else None
+    match = _NUMBER.fullmatch(template) if len(template) <= LONGEST_VALUE else None
     if match is None:
         return None
     suffix = match["suffix"]

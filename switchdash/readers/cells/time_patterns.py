@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from switchdash.readers.cells.meaning import plain
-from switchdash.readers.cells.shapes import LONGEST_CELL, Span
+from switchdash.readers.cells.shapes import LONGEST_VALUE, Span
 
 _MONTH_NAMES = (
     "january januar janner janvier enero",
@@ -49,7 +49,8 @@ _TERSE_TIME = re.compile(
 )
 _ZONE = re.compile(
     r" ?\(?(?:(?:UTC|GMT)? ?(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![0:/.-])"
-    r"(?: ?\(?(?![AP]\.?M)[A-Z][\w/ ]*)?|(?P<zone>Z|(?!TO\b|BIS\b)[A-Za-z]{1,4}[TCZ]|[A-Z]\w+/[A-Z]\w+)\b)\)?"
+    r"(?: ?\(?(?![AP]\.?M)[A-Z][\w/ ]*)?"
+    r"|(?P<zone>Z|(?!TO\b|BIS\b)[A-Za-z]{1,4}[TCZ]|[A-Z]\w+/[A-Z]\w+)\b)\)?"
     r"(?:\[[\w/]+\])?"
 )
 _WEEKDAY = re.compile(rf"{_WORD}{{2,10}}[., ]+")
@@ -93,7 +94,7 @@ class TimePattern:
 @lru_cache(maxsize=4096)
 def time_pattern(template: str) -> TimePattern | None:
     """The pattern of a date, a time, both, or a range of them; None for anything else."""
-    if "0" not in template or len(template) > LONGEST_CELL:
+    if "0" not in template or len(template) > LONGEST_VALUE:
         return None
     start = _skip(_EDGE, template, 0)
     if match := _YEAR_LAST.match(template, start):
@@ -126,7 +127,7 @@ def _moment(template: str, position: int) -> tuple[TimePattern, int]:
 
 
 def _date(template: str, position: int) -> re.Match[str] | None:
-    for start in (position, _skip(_WEEKDAY, template, position)):
+    for start in (_skip(_WEEKDAY, template, position), position):  # "mar." may be Tuesday
         for date in _DATES:
             match = date.match(template, start)
             if match and ("name" not in date.groupindex or _month_number(match["name"])):

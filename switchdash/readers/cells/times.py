@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from switchdash.readers.cells.array import Cells
 from switchdash.readers.cells.shapes import Shape, shapes_in
 from switchdash.readers.cells.time_patterns import TimePattern, time_pattern
 from switchdash.readers.series.zones import named_offset
@@ -64,7 +65,7 @@ def days_from(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarra
     return np.where(real & (days < _MONTH_STARTS[months + 1]), days, np.nan)
 
 
-def parse_times(cells: np.ndarray, zone: str | None = None) -> Times:
+def parse_times(cells: Cells, zone: str | None = None) -> Times:
     """`zone` settles abbreviations, such as CST or IST, that mean several things."""
     times = Times(np.full(len(cells), np.nan), np.full(len(cells), np.nan))
     for shape in shapes_in(cells):

@@ -10,7 +10,7 @@ import io
 import json
 import sys
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 TOO_LARGE = 3
 PASSWORD = 4
@@ -38,7 +38,7 @@ def _sheets(content: bytes, max_bytes: int) -> list[tuple[str, str]]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = []
     for about in workbook.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+        if about.typ != SheetTypeEnum.WorkSheet:
             continue
         sheet = workbook.get_sheet_by_name(about.name)
         if sheet.start is None:

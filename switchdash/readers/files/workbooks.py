@@ -17,7 +17,7 @@ _MARKUP_TABLE = re.compile(r"<(table|Workbook)[\s>]", re.IGNORECASE)
 
 
 def workbook_sheets(content: bytes) -> list[tuple[str, str]]:
-    """Each visible sheet's name, and its cells as comma-separated text."""
+    """Each sheet's name, and its cells as comma-separated text."""
     # -P keeps the script's neighbours from shadowing the standard library.
     command = [sys.executable, "-P", workbook_worker.__file__, str(limits.MAX_BYTES)]
     try:

@@ -52,7 +52,7 @@ def place(times: np.ndarray, stamps: Stamps, values: np.ndarray, clock: str, zon
         clock = offset_name(standard_offset(zone, int(times[len(times) // 2])))
     old, new = Zone.covering(zone if clock == LOCAL else clock, times).instants(times)
     ordered = np.sort(times, kind="stable")
-    twice = _among(times, ordered[1:][np.diff(ordered) == 0])
+    twice = among(times, ordered[1:][np.diff(ordered) == 0])
     repeated = _second_pass(times, values, twice & (old < new))
     elsewhere = twice & (old == new) & (clock == LOCAL)
     if elsewhere.any():
@@ -61,7 +61,7 @@ def place(times: np.ndarray, stamps: Stamps, values: np.ndarray, clock: str, zon
     return Placed(np.where(repeated, new, old), repeated, old > new, stray)
 
 
-def _among(times: np.ndarray, ordered: np.ndarray) -> np.ndarray:
+def among(times: np.ndarray, ordered: np.ndarray) -> np.ndarray:
     """np.isin, several times faster for a few sorted values far apart."""
     return np.append(ordered, -1)[np.searchsorted(ordered, times)] == times
 
@@ -77,7 +77,7 @@ def _second_pass(times: np.ndarray, values: np.ndarray, doubled: np.ndarray) -> 
     if not len(rows):
         return second
     # Where the rows around are doubled as well, the file holds copies, not a repeated hour.
-    earlier = pd.Series(times[_among(times, np.sort(times[rows]) - 7200)]).value_counts()
+    earlier = pd.Series(times[among(times, np.sort(times[rows]) - 7200)]).value_counts()
     for time, places in pd.Series(rows).groupby(times[rows]):
         members = places.to_numpy()
         if len(members) > earlier.get(time - 7200, 1):

@@ -10,7 +10,7 @@ from switchdash.readers.cells.units import ENERGY_KWH, POWER_KW
 from switchdash.readers.channel import Stamps, Term, Trace
 from switchdash.readers.decisions import Choice, Log
 from switchdash.readers.series import spacing
-from switchdash.readers.series.clock import Placed, decide_clock, place
+from switchdash.readers.series.clock import Placed, among, decide_clock, place
 from switchdash.readers.series.registers import decide_register, register_load
 from switchdash.readers.series.rows import moments, oldest_first, one_per_instant
 from switchdash.readers.series.spacing import HOUR
@@ -113,7 +113,8 @@ def _interval_load(
 ) -> Load:
     placed = _place_intervals(trace, step if are_ends else 0, clock, zone)
     extra = placed.skipped | placed.stray
-    extra &= np.isin(placed.utc, placed.utc[~extra]) if extra.any() else False
+    if extra.any():
+        extra[extra] = among(placed.utc[extra], np.sort(placed.utc[~extra], kind="stable"))
     main = np.flatnonzero(~extra)
     rows, values = one_per_instant(placed.utc[main], trace.values[main], zone, log, is_load=True)
     utc = placed.utc[main][rows]

@@ -29,6 +29,11 @@ def check_temperature(temperature: Temperature, load: Load | None, zone: str, lo
     times = temperature.times
     _report_gaps("temperature", times[:-1], np.diff(times), _LONG_TEMPERATURE_GAP, zone, log)
     if load is None:
+        stored = log.options.load_period
+        if stored and times[-1] < stored[0]:
+            log.warn(
+                "temperature_period", "The temperatures end before the building's load begins."
+            )
         return
     within = np.mean((load.ends >= times[0]) & (load.starts <= times[-1] + HOUR))
     if within < 0.95:

@@ -1,5 +1,6 @@
 """A table's columns, in each of its stacks, as channels."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,7 @@ import pandas as pd
 from switchdash.errors import InputError
 from switchdash.readers import limits
 from switchdash.readers.cells.kinds import Kind
-from switchdash.readers.cells.meaning import Flow, Meaning, Quantity, meaning_of, plain
+from switchdash.readers.cells.meaning import IDENTIFIER, Flow, Meaning, Quantity, meaning_of, plain
 from switchdash.readers.cells.times import DAY
 from switchdash.readers.cells.units import (
     ENERGY_KWH,
@@ -20,8 +21,9 @@ from switchdash.readers.cells.units import (
 )
 from switchdash.readers.channel import Channel, Stamps, Trace
 from switchdash.readers.decisions import Log
-from switchdash.readers.table.body import NO_TIMESTAMPS, Table
+from switchdash.readers.table.body import Table
 from switchdash.readers.table.day_rows import DayColumns, find_day_columns
+from switchdash.readers.table.header import NO_TIMESTAMPS
 from switchdash.readers.table.preamble import stated_units
 from switchdash.readers.table.slots import slot_times
 from switchdash.readers.table.stacks import Stack, find_stacks, names_a_meter
@@ -70,6 +72,12 @@ def table_channels(table: Table, log: Log) -> list[Channel]:
 
 def _column_meaning(table: Table, column: int) -> Meaning:
     meaning = meaning_of(table.headings[column])
+    if meaning.quantity is Quantity.OTHER and IDENTIFIER.search(plain(table.headings[column])):
+        # "Meter no. 2" may head its readings, but "Meter no." heads whole numbers.
+        has_decimals = np.any(table.first_numbers(column) % 1) and re.search(
+            r"\d", meaning.identity
+        )
+        return replace(meaning, quantity=Quantity.UNKNOWN) if has_decimals else meaning
     if meaning.unit or meaning.quantity not in _MEASURES:
         return meaning
     sample = table.sample_numbers(column)
@@ -120,19 +128,17 @@ class _Builder:
         self.unit_columns = [
             column
             for column in labels
-            if len(table.columns[column][0]) <= 40 and unit_in(table.columns[column][0])
+            if len(text := table.cells.text(0, column)) <= 40 and unit_in(text)
         ]
         self._stated: dict[int, list[str]] = {}
 
     def of_column(self, stack: Stack, column: int, meaning: Meaning) -> Channel:
         name = self.table.name(column)
         if stack.heading_row is not None:
-            name = " ".join(self.table.columns[column][stack.heading_row].split())[:200] or name
+            name = " ".join(self.table.cells.text(stack.heading_row, column).split())[:200] or name
             meaning = meaning_of(name)
-        elif meaning.quantity is Quantity.UNKNOWN and column in self.labels and stack.labels:
-            cells = self.table.columns[column][stack.rows]
-            if cells[0].strip() in stack.labels and np.all(cells == cells[0]):
-                meaning = replace(meaning, quantity=Quantity.OTHER)
+        elif column in self.labels and self.table.cells.text(stack.rows[0], column) in stack.labels:
+            meaning = replace(meaning, quantity=Quantity.OTHER)
         read = partial(self._read_column, stack, column)
         return self._channel(stack, name, meaning, column, read)
 
@@ -152,7 +158,7 @@ class _Builder:
         self, stack: Stack, name: str, meaning: Meaning, column: int, read: partial[Trace]
     ) -> Channel:
         first = stack.rows[0]
-        said = [self.table.columns[n][first] for n in self.unit_columns]
+        said = [self.table.cells.text(first, n) for n in self.unit_columns]
         if meaning.quantity in _MEASURES and (stack.labels or said):
             meaning = _merged(meaning, stack.labels, said)
         if column not in self._stated:
@@ -161,7 +167,7 @@ class _Builder:
         stated = [unit for unit in self._stated[column] if unit in known]
         if meaning.quantity is Quantity.UNKNOWN:
             stated = stated or self._stated[column]
-        meters = [self.table.columns[n][first].strip() for n in self.meter_columns]
+        meters = [self.table.cells.text(first, n) for n in self.meter_columns]
         label = " ".join(filter(None, stack.labels))
         is_only = self.has_one_measure and meaning.quantity in _MEASURES
         return Channel(
@@ -199,15 +205,15 @@ class _Builder:
 
     def _check_stack(self, stack: Stack) -> None:
         for column in self.unit_columns:
-            cells = pd.unique(self.table.columns[column][stack.rows])[:100]
+            cells = self.table.cells[stack.rows, column].labels()[1][:100]
             if len(units := {str(unit_in(cell)) for cell in cells if unit_in(cell)}) > 1:
                 raise InputError(
                     f"{quoted(self.table.name(column))} mixes {listing(sorted(units))}. "
                     "Export the readings in one unit."
                 )
         for column in self.meter_columns:
-            names = pd.unique(self.table.columns[column][stack.rows])
-            names = list(dict.fromkeys(quoted(name) for name in names[:50] if name.strip()))
+            some = self.table.cells[stack.rows[:: len(stack.rows) // 5_000 + 1], column]
+            names = [quoted(name) for name in some.labels()[1][:50] if name]
             if 1 < len(names) < 20:
                 self.log.warn(
                     "meters",

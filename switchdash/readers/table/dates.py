@@ -45,7 +45,7 @@ class DateSource:
 
 def date_sources(table: Table, zone: str | None) -> list[DateSource]:
     def written(column: int) -> DateSource:
-        return DateSource((column,), lambda rows: parse_times(table.columns[column][rows], zone))
+        return DateSource((column,), lambda rows: parse_times(table.cells[rows, column], zone))
 
     sources = [written(column) for column in table.of_kind(Kind.DATE)]
     numeric = [_as_number(table, column, not sources) for column in table.of_kind(Kind.NUMBER)]
@@ -72,7 +72,7 @@ def _as_number(table: Table, column: int, is_last_hope: bool) -> DateSource | No
         np.median(steps) <= 86_400 and np.unique(steps).size <= len(steps) / 2
     ):
         return None
-    cells = table.columns[column]
+    cells = table.cells[:, column]
     return DateSource(
         (column,), lambda rows: times_from_numbers(parse_numbers(cells[rows]).values, form)
     )
@@ -91,7 +91,7 @@ def _in_three_columns(table: Table) -> list[DateSource]:
         return []
 
     def parse(rows: slice) -> Times:
-        days = days_from(*(parse_numbers(table.columns[n][rows]).values for n in found))
+        days = days_from(*(parse_numbers(table.cells[rows, n]).values for n in found))
         return Times(days, np.full(len(days), np.nan))
 
     return [DateSource(found, parse)]
@@ -134,7 +134,7 @@ def _refuse_mixed_orders(table: Table, column: int, dmy: np.ndarray, mdy: np.nda
     only = [np.flatnonzero(np.isnan(one) & ~np.isnan(two)) for one, two in ((dmy, mdy), (mdy, dmy))]
     if min(map(len, only)) > len(dmy) / 100:
         first, second = (
-            f"{quoted(table.columns[column][rows[0]])} on line {table.first_line + rows[0]}"
+            f"{quoted(table.cells.text(rows[0], column))} on line {table.first_line + rows[0]}"
             for rows in only
         )
         raise InputError(

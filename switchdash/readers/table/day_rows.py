@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from switchdash.readers.cells.array import Cells
 from switchdash.readers.cells.kinds import Kind
 from switchdash.readers.cells.numbers import parse_numbers
 from switchdash.readers.cells.times import DAY, parse_times
@@ -49,7 +50,7 @@ def _headed(table: Table, name: str, columns: list[int]) -> DayColumns | None:
     if not all(written):
         step = step_for_count(len(columns))
         return DayColumns(name, tuple(columns), step) if step else None
-    seconds = parse_times(np.array([match[0] for match in written if match], dtype=object)).seconds
+    seconds = parse_times(Cells.of(match[0] for match in written if match)).seconds
     step = np.median(np.diff(seconds) % DAY)
     if not 0 < step <= 3600 or np.isnan(seconds).any():
         return None
@@ -63,8 +64,8 @@ def _unheaded(table: Table, numeric: list[int]) -> list[DayColumns]:
     """A day's worth of numbers in a row, perhaps with a meter number and the day's total."""
     if len(numeric) < 24:
         return []
-    cells = np.column_stack([table.columns[column][:50] for column in numeric])
-    values = parse_numbers(cells.ravel()).values.reshape(cells.shape)
+    cells = table.cells[:50, numeric]
+    values = parse_numbers(cells.flat()).values.reshape(len(cells), -1)
     sizes = np.nansum(np.abs(values), axis=0)
     columns = [n for n, size in zip(numeric, sizes, strict=True) if size <= 15 * np.median(sizes)]
     for candidate in (numeric, columns):

@@ -38,7 +38,7 @@ def stated_clock(table: Table, heading: str) -> str | None:
     if LOCAL_TIME.search(plain(heading)):
         return None
     facts = _labelled(table)
-    facts += [(table.headings[n], table.columns[n][0]) for n in table.of_kind(Kind.TEXT)]
+    facts += [(table.headings[n], table.cells.text(0, n)) for n in table.of_kind(Kind.TEXT)]
     for label, value in facts:
         if plain(label) == "utc offset seconds" and re.fullmatch(r"-?[0-5]?\d{1,4}", value):
             return offset_name(int(value))

@@ -1,13 +1,15 @@
 """Rows of several meters or channels, stacked in one table."""
 
+import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from switchdash.readers.cells.array import rows_by_code
 from switchdash.readers.cells.kinds import Kind, kind_of
 from switchdash.readers.cells.meaning import IDENTIFIER, METER_NAME, Flow, meaning_of, plain
-from switchdash.readers.cells.shapes import rows_by_code
 from switchdash.readers.cells.units import unit_in
 from switchdash.readers.table.body import Table
 
@@ -24,28 +26,37 @@ class Stack:
     heading_row: int | None = None
 
 
+class _Labels(NamedTuple):
+    heading: str
+    codes: np.ndarray
+    names: list[str]
+
+
 def find_stacks(
     table: Table, rows: np.ndarray, times: np.ndarray, label_columns: list[int], values: int
 ) -> list[Stack]:
     """`values` is a column of readings, by which sections and copies are recognised."""
-    sections = _sections(table, rows, values)
-    codes = np.zeros(len(rows), dtype=np.int64) if sections is None else sections[0]
-    keys: list[np.ndarray] = []
-    time_codes = _ranks(times)
-    labels = {column: table.columns[column][rows] for column in label_columns}
-    while repeats := _repeats(time_codes, codes):
-        best = _best_key(table, labels, time_codes, codes, repeats)
-        if best is None:
-            break
-        keys.append(best)
-        codes = _split(codes, best)
-    if not keys and sections is None and repeats > _REPEATS_BY_CHANCE * len(rows):
+    sections, headers = _sections(table, rows, values)
+    codes, time_codes = sections, _ranks(times)
+    repeats = _repeats(time_codes, codes)
+    are_many = repeats > _REPEATS_BY_CHANCE * len(rows)
+    # A quality flag can part a few repeated rows too, but those are one meter's.
+    candidates = [
+        _by_flow(_Labels(table.headings[column], *table.cells[rows, column].labels()))
+        for column in label_columns
+        if are_many or (repeats and names_a_meter(table.headings[column]))
+    ]
+    keys: list[_Labels] = []
+    while key := _best_key(candidates, time_codes, codes):
+        keys.append(key)
+        codes = _split(codes, key)
+    if are_many and not keys and headers == [None]:
         return _blocks(table, rows, times, values)
     return [
         Stack(
-            tuple(key[members[0]].strip().lstrip("'")[:120] for key in keys),
+            tuple(key.names[key.codes[members[0]]].lstrip("'")[:120] for key in keys),
             rows[members],
-            None if sections is None else sections[1][sections[0][members[0]]],
+            headers[sections[members[0]]],
         )
         for members in rows_by_code(codes)
     ]
@@ -63,8 +74,8 @@ def _ranks(times: np.ndarray) -> np.ndarray:
     return ranks
 
 
-def _split(codes: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    return pd.factorize(codes * len(codes) + pd.factorize(labels)[0])[0]
+def _split(codes: np.ndarray, labels: _Labels) -> np.ndarray:
+    return pd.factorize(codes * len(labels.names) + labels.codes)[0]
 
 
 def _repeats(time_codes: np.ndarray, codes: np.ndarray) -> int:
@@ -72,73 +83,61 @@ def _repeats(time_codes: np.ndarray, codes: np.ndarray) -> int:
 
 
 def _best_key(
-    table: Table,
-    labels: dict[int, np.ndarray],
-    time_codes: np.ndarray,
-    codes: np.ndarray,
-    repeats: int,
-) -> np.ndarray | None:
+    candidates: list[_Labels], time_codes: np.ndarray, codes: np.ndarray
+) -> _Labels | None:
     """The labels that part the most rows with the same time, in the fewest stacks."""
-    best: tuple[tuple, np.ndarray] | None = None
-    for column, cells in labels.items():
-        is_named = names_a_meter(table.headings[column])
-        # A quality flag can part a few repeated rows too, but those are one meter's.
-        if not is_named and repeats <= _REPEATS_BY_CHANCE * len(codes):
-            continue
-        key = _by_flow(cells)
-        split = _split(codes, key)
-        count = split.max() + 1
-        parted = repeats - _repeats(time_codes, split)
-        is_serial = count > len(codes) / 2 and time_codes.any()
-        if parted > 0 and count <= _MOST_STACKS and not is_serial:
-            score = (-round(parted / repeats, 1), count, not is_named)
-            if (is_named or parted > repeats / 10) and (best is None or score < best[0]):
-                best = (score, key)
-    return best[1] if best else None
+    repeats = _repeats(time_codes, codes) if candidates else 0
+    are_many = repeats > _REPEATS_BY_CHANCE * len(codes)
+    scored = []
+    for labels in candidates if repeats else ():
+        split = _split(codes, labels)
+        count, parted = split.max() + 1, 1 - _repeats(time_codes, split) / repeats
+        is_named = names_a_meter(labels.heading)
+        is_row_number = count > len(codes) / 2 and time_codes.any()
+        is_telling = parted > 0 if is_named else parted > 0.1 and are_many
+        if is_telling and count <= _MOST_STACKS and not is_row_number:
+            is_bare_id = plain(labels.heading) == "id"
+            scored.append(((-round(parted, 1), count, not is_named, is_bare_id), labels))
+    return min(scored, key=lambda pair: pair[0])[1] if scored else None
 
 
-def _by_flow(cells: np.ndarray) -> np.ndarray:
+def _by_flow(labels: _Labels) -> _Labels:
     """Join "Import day" and "Import night", whose rows take turns, under one label."""
-    codes, names = pd.factorize(cells)
-    if not 2 < len(names) <= 8 or any(unit_in(name) or not name.isascii() for name in names):
-        return cells
+    names = labels.names
+    if not 2 < len(names) <= 8 or any(map(unit_in, names)) or re.search(r"\d", "".join(names)):
+        return labels
     flows = [meaning_of(name).flow for name in names]
-    if set(flows) != {Flow.IMPORT, Flow.EXPORT} or any(map(str.isdigit, "".join(names))):
-        return cells
-    return np.array([flow.name.capitalize() for flow in flows], dtype=object)[codes]
+    if set(flows) != {Flow.IMPORT, Flow.EXPORT}:
+        return labels
+    is_export = np.array([int(flow is Flow.EXPORT) for flow in flows])
+    return _Labels(labels.heading, is_export[labels.codes], ["Import", "Export"])
 
 
-def _sections(
-    table: Table, rows: np.ndarray, column: int
-) -> tuple[np.ndarray, list[int | None]] | None:
+def _sections(table: Table, rows: np.ndarray, column: int) -> tuple[np.ndarray, list[int | None]]:
     """Each row's section and each section's header, where repeated headers differ."""
-    cells = table.columns[column]
-    others = np.ones(table.height, dtype=bool)
-    others[rows] = False
-    names: dict[str, int] = {}
+    others = np.delete(np.arange(table.height), rows)
+    codes, names = table.cells[others, column].labels()
+    heading = table.headings[column]
+    starts = np.full(len(names), -1)  # for each text, the section that it starts
     headers: list[int | None] = [None]
-    section = np.full(table.height, -1)
-    section[0] = 0
-    for row in np.flatnonzero(others & (cells != "")):
-        name = " ".join(cells[row].split())
+    for code, name in enumerate(names[:_MOST_STACKS]):
         if kind_of(name) is Kind.TEXT and (unit_in(name) or meaning_of(name).flow):
-            if name not in names:
-                is_first = name in table.headings[column] and unit_in(name) == unit_in(
-                    table.headings[column]
-                )
-                names[name] = 0 if is_first else len(headers)
-                headers += [] if is_first else [int(row)]
-            section[row] = names[name]
-    section = section[np.maximum.accumulate(np.where(section < 0, 0, np.arange(table.height)))]
-    codes, used = pd.factorize(section[rows])
-    return (codes, [headers[index] for index in used]) if used.any() else None
+            is_same = plain(name) in plain(heading) and unit_in(name) == unit_in(heading)
+            starts[code] = 0 if is_same else len(headers)
+            headers += [] if is_same else [int(others[np.argmax(codes == code)])]
+    if len(headers) == 1:
+        return np.zeros(len(rows), dtype=np.int64), headers
+    is_header = starts[codes] >= 0
+    above = np.searchsorted(others[is_header], rows)
+    sections, used = pd.factorize(np.append(0, starts[codes][is_header])[above])
+    return sections, [headers[index] for index in used]
 
 
 def _blocks(table: Table, rows: np.ndarray, times: np.ndarray, values: int) -> list[Stack]:
     """With no label to go by, a new meter starts wherever the clock starts again."""
     steps = np.diff(times)
     restarts = np.flatnonzero(steps * np.sign(np.median(steps)) < -7200) + 1
-    pairs = pd.DataFrame({"time": times, "value": table.columns[values][rows]})
+    pairs = pd.DataFrame({"time": times, "value": table.cells[rows, values].labels()[0]})
     differing = pairs.drop_duplicates().duplicated("time").sum()
     # A 12-hour clock with no AM or PM starts again too, but after half a day.
     are_blocks = 0 < len(restarts) <= 200 and np.abs(steps[restarts - 1]).min() > 13 * 3600

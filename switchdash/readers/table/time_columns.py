@@ -15,8 +15,9 @@ from switchdash.readers.channel import Stamps
 from switchdash.readers.decisions import Choice, Log
 from switchdash.readers.series.zones import named_offset
 from switchdash.readers.table import counters
-from switchdash.readers.table.body import NO_TIMESTAMPS, Table
+from switchdash.readers.table.body import Table
 from switchdash.readers.table.dates import DateSource, date_sources, decide_date_order
+from switchdash.readers.table.header import NO_TIMESTAMPS
 from switchdash.readers.table.preamble import LOCAL_TIME, ZONE_LABEL, stated_clock
 from switchdash.readers.wording import listing
 
@@ -141,12 +142,12 @@ def _stamps(table: Table, source: TimeColumns, rows: slice, log: Log) -> Stamps:
     heading = " ".join(table.headings[n] for n in source.columns)
     marks, of_day = _marks(table.headings[source.columns[-1]]) or _marks(heading), dates
     if source.time is not None or source.counter:
-        days = _fill_down(days, table.columns[column][rows])
+        days = _fill_down(days, table.cells[rows, column].is_blank())
     if source.counter:
-        numbers = [parse_numbers(table.columns[n][rows]).values for n in source.counter.columns]
+        numbers = [parse_numbers(table.cells[rows, n]).values for n in source.counter.columns]
         times, marks = source.counter.times(days, numbers, marks, log.options.timezone)
     elif source.time is not None:
-        of_day = parse_times(table.columns[source.time][rows], log.options.timezone)
+        of_day = parse_times(table.cells[rows, source.time], log.options.timezone)
         times = _with_midnight_last(days, of_day.seconds)
     else:
         times = days * DAY + np.nan_to_num(dates.seconds)
@@ -168,9 +169,8 @@ def _marks(heading: str) -> Literal["start", "end"] | None:
     return "start" if starts and not ends else "end" if ends and not starts else None
 
 
-def _fill_down(days: np.ndarray, cells: np.ndarray) -> np.ndarray:
+def _fill_down(days: np.ndarray, blank: np.ndarray) -> np.ndarray:
     """Reports often give the date only on a day's first row."""
-    blank = cells == ""
     return days[np.maximum.accumulate(np.where(blank, 0, np.arange(len(days))))]
 
 
@@ -192,8 +192,8 @@ def _offsets(table: Table, times: Times, rows: slice, log: Log) -> np.ndarray | 
     offsets = times.offsets
     for column in table.of_kind(Kind.TEXT) if offsets is None else ():
         if ZONE_LABEL.search(plain(table.headings[column])):
-            codes, names = pd.factorize(table.columns[column][rows])
-            offsets = np.array([named_offset(name.strip(), zone) for name in names], float)[codes]
+            codes, names = table.cells[rows, column].labels()
+            offsets = np.array([named_offset(name, zone) for name in names], float)[codes]
     if offsets is None or np.isnan(offsets).mean() > 0.5:
         return None
     return pd.Series(offsets).ffill().bfill().to_numpy()

@@ -27,7 +27,7 @@ def read_values(
     table: Table, columns: tuple[int, ...], rows: np.ndarray, log: Log
 ) -> tuple[np.ndarray, str | None]:
     """Row after row of the columns' numbers, and the unit written beside them."""
-    cells = np.column_stack([table.columns[column][rows] for column in columns]).ravel()
+    cells = table.cells[rows[:, None], columns].flat()
     numbers = parse_numbers(cells)
     _refuse_split_numbers(table, columns[-1], rows)
     if len(numbers.units) > 1:
@@ -37,7 +37,9 @@ def read_values(
         )
     if (bad := np.flatnonzero(numbers.unreadable)).size:
         lines = table.first_line + rows[bad[:3] // len(columns)]
-        shown = [f"{quoted(cells[n])} on line {line}" for n, line in zip(bad, lines, strict=False)]
+        shown = [
+            f"{quoted(cells.text(n))} on line {line}" for n, line in zip(bad, lines, strict=False)
+        ]
         log.warn(
             "unreadable",
             f"Left out {counted(len(bad), 'value')} that could not be read as a number: "
@@ -64,7 +66,7 @@ def _decimal_mark(table: Table, numbers: Numbers, log: Log) -> str | None:
     if set(numbers.unsure) == {","}:
         return "," if table.separator == ";" else None
     dates = table.of_kind(Kind.DATE)
-    dotted = dates and re.search(r"\d\.\d+\.\d", table.columns[dates[0]][0])
+    dotted = dates and re.search(r"\d\.\d+\.\d", table.cells.text(0, dates[0]))
     is_continental = table.separator == ";" or (dotted and table.separator != ",")
     return "." if set(numbers.unsure) == {"."} and not is_continental else None
 
@@ -72,10 +74,10 @@ def _decimal_mark(table: Table, numbers: Numbers, log: Log) -> str | None:
 def _refuse_split_numbers(table: Table, column: int, rows: np.ndarray) -> None:
     """In "12,5" with no quotes, the comma parts two cells, and the reading would come out as 12."""
     beyond = table.header_width
-    if table.separator != "," or not column < beyond < len(table.columns):
+    if table.separator != "," or not column < beyond < table.width:
         return
-    for row in rows[table.columns[beyond][rows] != ""][:1_000]:
-        pieces = table.columns[column][row], table.columns[column + 1][row]
+    for row in rows[~table.cells[rows, beyond].is_blank()][:1_000]:
+        pieces = table.cells[row, column : column + 2]
         if re.fullmatch(r"-?\d+,\d+(\.\d+)?", ",".join(pieces)):
             raise InputError(
                 f"Line {table.first_line + row} has more values than the header has names: "
@@ -89,7 +91,7 @@ def report_untimed_rows(table: Table, timed: np.ndarray, columns: list[int], log
     rows = np.flatnonzero(~timed)
     has_number = np.zeros(len(rows), dtype=bool)
     for column in columns[:3]:
-        has_number |= ~np.isnan(parse_numbers(table.columns[column][rows]).values)
+        has_number |= ~np.isnan(parse_numbers(table.cells[rows, column]).values)
     rows = rows[has_number]
     is_total = np.zeros(len(rows), dtype=bool)
     is_total[:5_000] = [_is_total(table, row, columns) for row in rows[:5_000]]
@@ -98,7 +100,10 @@ def report_untimed_rows(table: Table, timed: np.ndarray, columns: list[int], log
     lost = rows[~is_total]
     if not len(lost):
         return
-    shown = [f"line {table.first_line + row} ({quoted(table.row_text(row))})" for row in lost[:3]]
+    shown = [
+        f"line {table.first_line + row} ({quoted(' '.join(table.cells[row, :12]))})"
+        for row in lost[:3]
+    ]
     problem = f"{counted(len(lost), 'line')} with no readable date and time"
     if len(lost) > max(_MOST_UNREADABLE * timed.sum(), 3):
         raise InputError(
@@ -109,8 +114,8 @@ def report_untimed_rows(table: Table, timed: np.ndarray, columns: list[int], log
 
 
 def _is_total(table: Table, row: int, columns: list[int]) -> bool:
-    cells = [column[row] for column in table.columns[: columns[0] + 3]]
-    is_header = all(table.columns[n][row].strip() == table.headings[n] for n in columns[:3])
+    cells = list(table.cells[row, : columns[0] + 3])
+    is_header = all(table.cells.text(row, n) == table.headings[n] for n in columns[:3])
     is_remark = kind_of(cells[0]) is Kind.TEXT and not re.search(r"\d", cells[0])
     is_remark = is_remark and table.kinds[0] is not Kind.TEXT and row > table.height - 12
     return is_header or is_remark or any(_SUMMARY.search(plain(cell)) for cell in cells)

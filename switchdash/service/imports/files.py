@@ -20,7 +20,7 @@ def read_frame(
     A file with temperature alone gives a frame of its own times, with no load: enough to predict.
     """
     sources = [Source.from_path(path) for path in (file, weather) if path]
-    options = replace(options or Options(), weather_files=(1,))
+    options = replace(options or Options(), weather_files=(1,) if weather else ())
     reading = read_files(sources, options)
     findings = reading.findings + _check_clocks(reading)
     load = reading.load if reading.load is not None else _blank_load(reading)

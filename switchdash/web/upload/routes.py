@@ -6,7 +6,8 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from switchdash.errors import InputError
 from switchdash.readers import Source, limits
 from switchdash.service import imports
-from switchdash.service.errors import NotFoundError
+from switchdash.service.database import storage_errors
+from switchdash.service.errors import NotFoundError, StorageError
 from switchdash.web.access import Role, current_user, requires
 from switchdash.web.downloads import file_response
 from switchdash.web.navigation import building_url, url
@@ -14,6 +15,7 @@ from switchdash.web.upload.drop_area import FILES_PATH
 
 blueprint = flask.Blueprint("upload", __name__)
 
+_STATUSES: dict[type, int] = {limits.TooLarge: 413, NotFoundError: 404, StorageError: 503}
 _ENVELOPE_BYTES = 1_000_000  # for the multipart headers
 
 
@@ -40,7 +42,7 @@ def receive_files() -> tuple[dict[str, str], int]:
     try:
         draft = imports.get_draft(_store(_sources(flask.request), flask.request))
     except InputError as error:
-        return {"error": str(error)}, 413 if isinstance(error, limits.TooLarge) else 400
+        return {"error": str(error)}, _STATUSES.get(type(error), 400)
     return {"address": upload_url(draft.building_id, draft=draft.id)}, 201
 
 
@@ -58,7 +60,8 @@ def _sources(request: flask.Request) -> list[Source]:
     request.max_content_length = limits.MAX_BYTES + _ENVELOPE_BYTES
     request.max_form_parts = limits.MAX_FILES + 1
     try:
-        files = request.files.getlist("files")
+        with storage_errors():  # large files are spooled to the disk
+            files = request.files.getlist("files")
     except RequestEntityTooLarge as error:
         what = f"{limits.MAX_BYTES // 1_000_000} MB or {limits.MAX_FILES:,} files"
         raise limits.TooLarge(what) from error
