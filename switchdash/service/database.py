@@ -3,9 +3,11 @@
 import errno
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 
 from sqlalchemy import Engine
 from sqlalchemy.dialects import postgresql, sqlite
@@ -151,8 +153,14 @@ def storage_errors() -> Iterator[None]:
         sentence = _explain(error)
         if sentence is None:
             raise
-        log.error("Storage failed: %s", getattr(error, "orig", error))
+        _log_failure(str(getattr(error, "orig", error)), minute=time.monotonic() // 60)
         raise StorageError(sentence) from error
+
+
+@lru_cache(maxsize=8)
+def _log_failure(cause: str, minute: float) -> None:
+    """Once a minute for each cause: the background threads meet it many times a second."""
+    log.error("Storage failed: %s", cause)
 
 
 def _explain(error: DBAPIError | OSError) -> str | None:
