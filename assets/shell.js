@@ -1,4 +1,4 @@
-// What the shell does in the browser: the title, focus, the temperature unit and clicks on days.
+// What the shell does in the browser: the title, focus, the temperature unit and dialogs.
 
 window.dash_clientside = Object.assign(window.dash_clientside || {}, {
   shell: {
@@ -23,26 +23,22 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, {
   },
 });
 
-// In a chart marked with data-day-page, a click opens the day named by the point's custom data or x.
-const chartsOpeningDays = new WeakSet();
-
-document.addEventListener("pointerdown", (event) => {
-  const chart = event.target.closest?.("[data-day-page] .js-plotly-plot");
-  if (!chart || chartsOpeningDays.has(chart)) return;
-  chartsOpeningDays.add(chart);
-  chart.on("plotly_click", ({ points }) => {
-    const day = points
-      .flatMap((point) => [point.customdata, point.x].flat())
-      .map((value) => /^\d{4}-\d\d-\d\d/.exec(value)?.[0])
-      .find(Boolean);
-    const page = chart.closest("[data-day-page]")?.dataset.dayPage;
-    if (day && page) window.dash_clientside.set_props("url", { href: `${page}?date=${day}` });
-  });
-}, true);
-
 // A confirm button opens its dialog, and either answer closes it.
 document.addEventListener("click", (event) => {
   const dialog = event.target.closest?.(".confirm button")?.closest(".confirm").querySelector("dialog");
   if (dialog?.open) dialog.close();
   else dialog?.showModal();
 });
+
+// Dash says nothing when the server cannot be reached, and the page would just seem to hang.
+window.fetch = ((fetchOnce) => async (...request) => {
+  const warn = (lost) => document.documentElement.classList.toggle("server-lost", lost);
+  try {
+    const response = await fetchOnce(...request);
+    warn(response.status >= 502 && response.status <= 504);
+    return response;
+  } catch (error) {
+    if (error.name !== "AbortError") warn(true);
+    throw error;
+  }
+})(window.fetch.bind(window));

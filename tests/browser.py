@@ -66,6 +66,10 @@ def watched_page(browser, address, **context_options):
     page.on("request", check_request)
     try:
         yield page
+    except Exception as error:
+        error.add_note(f"The browser's problems: {problems}")
+        raise
+    else:
         assert problems == []
     finally:
         context.close()
@@ -77,6 +81,21 @@ def settle(page):
         && !document.querySelector('[data-dash-is-loading], .dash-graph--pending')
         && [...document.querySelectorAll('[role=figure]')].every(f => f.querySelector('.main-svg'))
     """)
+
+
+def plot_area(page, title):
+    area = page.get_by_role("figure", name=title).locator(".nsewdrag").first
+    area.scroll_into_view_if_needed()
+    return area.bounding_box()
+
+
+def drag_across(page, title):
+    """Zoom a chart in to about a tenth of its width."""
+    area = plot_area(page, title)
+    page.mouse.move(area["x"] + 300, area["y"] + 60)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 400, area["y"] + 60, steps=3)
+    page.mouse.up()
 
 
 def fits_its_width(page):

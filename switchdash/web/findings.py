@@ -85,7 +85,7 @@ def _chiller_figures(building: Building, chiller: "ChillerSummary") -> html.Div:
         _usual_times(chiller.usual_start_hour, chiller.usual_stop_hour),
         _estimate("Energy", chiller.energy_kwh, fmt.energy, cost and f"about {cost}"),
         _estimate("Share of energy", chiller.energy_share, lambda share: fmt.percent(share, 1)),
-        _estimate("Likelier on above", chiller.balance_temperature_c, lambda c: unit.format(c, 1)),
+        _estimate("Usually on above", chiller.balance_temperature_c, lambda c: unit.format(c, 1)),
     )
 
 
@@ -103,8 +103,11 @@ def _usual_times(start: "Estimate | None", stop: "Estimate | None") -> html.Div 
     known = {word: time for word, time in (("starts", start), ("stops", stop)) if time}
     if not known:
         return None
+    hint = "On nine running days in ten"
     notes = [
-        html.Div(f"{word} {_interval(time, fmt.clock)}", title="On nine running days in ten")
+        html.Div(
+            f"{word if len(known) == 2 else 'mostly'} {_interval(time, fmt.clock)}", title=hint
+        )
         for word, time in known.items()
     ]
     label = "Usually runs" if len(known) == 2 else f"Usually {next(iter(known))}"

@@ -43,7 +43,7 @@ def power(kw: float) -> str:
 
 
 def hours(value: float) -> str:
-    return f"{number(round(value, 1))} h"
+    return f"{number(value, 1).removesuffix('.0')} h"
 
 
 def money(amount: float, currency: str, *, signed: bool = False) -> str:

@@ -14,6 +14,7 @@ from switchdash.web import components as ui
 from switchdash.web.access import Role, allowed, callback, user_menu
 from switchdash.web.components.basics import aria
 from switchdash.web.components.messages import NOTIFICATIONS_ID
+from switchdash.web.feeds.replay import example_badge
 from switchdash.web.navigation import LOCATION_ID, PAGE_VERSION_ID, url
 from switchdash.web.routing import PAGES, Page, find_page
 from switchdash.web.units import temperature_unit
@@ -24,6 +25,7 @@ UNEXPECTED_FAILURE = (
     "Something went wrong on the server. Your data is safe. Try again; if it keeps happening, "
     "the server's log has the details for your administrator."
 )
+_SERVER_LOST = "The server is not answering. Check your connection, then reload the page."
 _FONT = "Inter, system-ui, sans-serif"
 # Mantine's palettes run from light to dark. These go with assets/00-theme.css.
 _BRAND = "e0f3f0 c4ebe5 97ddd2 67d0c0 45d0bd 22b3a0 12a594 0b7f71 0b7568 08594f"
@@ -51,6 +53,7 @@ def layout() -> dmc.MantineProvider:
             dcc.Store(id="page-shown"),
             dmc.NotificationContainer(id=NOTIFICATIONS_ID, position="bottom-right"),
             html.A("Skip to the page", href="#page", className="skip-link"),
+            html.Div(ui.notice(_SERVER_LOST, "danger"), className="connection"),
             _header(),
             html.Div(id="shell", disable_n_clicks=True),
         ],
@@ -134,10 +137,11 @@ def _draw(
 
 
 def _sidebar(building: Building, current: Page | None) -> html.Aside:
-    simulated = ui.badge("Simulated data", "info") if building.is_example else None
     return html.Aside(
         [
-            html.Div([html.Span(building.name), simulated], className="building-name"),
+            html.Div(
+                [html.Span(building.name), example_badge(building)], className="building-name"
+            ),
             html.Nav(_links(building, current), **aria(label="Building")),
         ],
         className="sidebar",

@@ -24,7 +24,6 @@ from switchdash.service.fits.summaries import (
     day_against_typical,
     fitted_readings,
     interval_hours,
-    may_be_cooling,
     reading_days,
 )
 
@@ -44,7 +43,6 @@ __all__ = [
     "interval_hours",
     "list_fits",
     "load_baseline",
-    "may_be_cooling",
     "model_json",
     "on_fitted_day",
     "on_name",

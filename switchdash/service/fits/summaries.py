@@ -1,12 +1,12 @@
 """A fit's period and single days, summed up for the pages."""
 
 import datetime as dt
-import math
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 import pandas as pd
 
+from switchdash.building.deviation import may_be_cooling
 from switchdash.errors import InputError
 from switchdash.service.buildings import Building
 from switchdash.service.fits.results import LEAD_IN, decoded_frame, on_fitted_day, on_name
@@ -31,14 +31,6 @@ def fitted_readings(building: Building, fit: Fit) -> pd.DataFrame:
     """The rows of `decoded_frame` for the fit's days and hours, on a naive local index."""
     frame = decoded_frame(building, fit).tz_localize(None)
     return frame[on_fitted_day(load_baseline(fit), frame.index) & frame["expected_kw"].notna()]
-
-
-def may_be_cooling(fit: Fit, frame: pd.DataFrame) -> pd.Series:
-    """False on cold days, in a building whose load is high in cold spells as well as in warm."""
-    above_c = load_baseline(fit).finding.cooling_above_c
-    days = frame.index.tz_localize(None).normalize()
-    mean_c = frame["temperature_c"].groupby(days).transform("mean")
-    return ~(mean_c <= (-math.inf if above_c is None else above_c))
 
 
 @dataclass(frozen=True)
@@ -77,7 +69,7 @@ def day_against_typical(building: Building, fit: Fit, date: dt.date) -> Day:
         is_workday=bool(baseline.is_workday(pd.DatetimeIndex([date]))[0]),
         was_fitted=pd.Timestamp(date) in baseline.fitted_dates,
         on_name=on_name(building, fit),
-        on_is_chiller=fit.verdict == "chiller" and bool(may_be_cooling(fit, frame).any()),
+        on_is_chiller=fit.verdict == "chiller" and bool(may_be_cooling(baseline, frame).any()),
         ends_at=latest.time() if latest.date() == date else None,
         measured_hours=hours * frame["power_kw"].count(),
         compared_hours=hours * len(both),

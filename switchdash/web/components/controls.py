@@ -23,19 +23,26 @@ def download_button(label: str, href: str) -> html.A:
 
 
 def confirm_button(
-    label: str, question: str, consequence: str, *, id: Any, confirm_label: str | None = None
+    label: str,
+    question: str,
+    consequence: str,
+    *,
+    id: Any,
+    confirm_label: str | None = None,
+    destructive: bool = True,
 ) -> html.Div:
-    """A button that asks before something is lost. `id` is that of the button that confirms.
+    """A button that asks before it acts. `id` is that of the button that confirms.
 
     The browser's own dialog holds the keyboard's focus and closes on Escape; assets/shell.js
     opens it, and closes it on either answer.
     """
     answers = [
         dmc.Button("Cancel", variant="default"),
-        dmc.Button(confirm_label or label, id=id, color="red.8"),
+        dmc.Button(confirm_label or label, id=id, color="red.8" if destructive else None),
     ]
     dialog = html.Dialog(
         [html.H2(question), html.P(consequence), html.Div(answers, className="actions")],
         className="card",
     )
-    return html.Div([html.Button(label, className="button danger"), dialog], className="confirm")
+    opener = html.Button(label, className="button danger" if destructive else "button")
+    return html.Div([opener, dialog], className="confirm")

@@ -8,9 +8,9 @@ from dash import MATCH, Input, Output, State, ctx, dcc, html, no_update, set_pro
 from switchdash.service import jobs
 from switchdash.service.errors import NotFoundError
 from switchdash.web.access import Role, allowed, callback
-from switchdash.web.components.basics import aria
 from switchdash.web.components.cards import card
 from switchdash.web.components.messages import notice
+from switchdash.web.components.progress_bar import progress_bar
 from switchdash.web.navigation import go_to, refresh_page
 
 _POLL_MILLISECONDS = 600
@@ -45,10 +45,7 @@ def job_outcome(job: jobs.Job) -> html.Div | None:
 
 def _bar(job: jobs.Job) -> list[Any]:
     doing = job.message or ("Waiting for its turn" if job.status == "queued" else "Starting")
-    return [
-        dmc.Progress(value=max(4, 100 * job.progress), animated=True, **aria(label="Progress")),
-        html.P(doing, className="muted", role="status", style={"margin": "8px 0 0"}),
-    ]
+    return progress_bar(job.progress, doing)
 
 
 @callback(

@@ -76,7 +76,7 @@ def _state_curve(
     weights = readings[f"p_{state}"].where(readings["power_kw"].notna(), 0).fillna(0)
     is_known = np.bincount(slot, weights, len(hours)) >= _FEWEST_READINGS
     colour = theme.state_colours(len(state_names))[state]
-    name = f"{theme.escape(state_names[state])}: fitted curve"
+    name = f"{theme.escape(state_names[state])}: curve"
     line = {"x": hours, "mode": "lines", "hoverinfo": "skip", "legendgroup": name}
     lower, upper, known = (
         np.where(is_known, values, np.nan)

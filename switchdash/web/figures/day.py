@@ -44,9 +44,7 @@ def day_figure(
 
 def _add_load(figure: go.Figure, day: pd.DataFrame, state_names: Sequence[str]) -> None:
     x = day.index
-    figure.add_traces(
-        theme.band(x, day["lower_kw"], day["upper_kw"], "Typical range (90%)", theme.TYPICAL)
-    )
+    figure.add_traces(theme.band(x, day["lower_kw"], day["upper_kw"], "90% range", theme.TYPICAL))
     line = {"x": x, "mode": "lines", "hovertemplate": _LOAD_HOVER}
     typical = {"color": theme.TYPICAL, "width": 2, "dash": "dash"}
     figure.add_scatter(y=day["expected_kw"], name="Typical", line=typical, **line)
@@ -73,7 +71,7 @@ def _add_state_curves(figure: go.Figure, day: pd.DataFrame, state_names: Sequenc
         figure.add_scatter(
             x=day.index,
             y=day[f"kw_{state}"],
-            name="Each state's curve",
+            name="State curves",
             legendgroup="state curves",
             showlegend=state == 0,
             visible="legendonly",
@@ -89,7 +87,7 @@ def _mark_unfitted_temperatures(figure: go.Figure, day: pd.DataFrame) -> None:
         figure.add_scatter(
             x=outside.index,
             y=outside["expected_kw"],
-            name="Beyond the fitted temperatures",
+            name="Unseen weather",
             mode="markers",
             marker={"symbol": "x-thin", "size": 8, "line": {"color": theme.ABOVE, "width": 2}},
             hovertemplate="Beyond the fitted temperatures<extra></extra>",

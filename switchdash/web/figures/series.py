@@ -34,7 +34,7 @@ def _series_traces(frame: pd.DataFrame, state_names: Sequence[str]) -> list[go.S
     traces = []
     if is_whole and state_names:
         traces += theme.band(
-            x, shown["lower_kw"], shown["upper_kw"], "Typical range (90%)", theme.TYPICAL
+            x, shown["lower_kw"], shown["upper_kw"], "Typical range", theme.TYPICAL
         )
     traces.append(
         go.Scatter(

@@ -44,7 +44,7 @@ TEMPLATE = go.layout.Template(
             "showline": True,
         },
         "yaxis": {**_AXIS, "separatethousands": True},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.02, "yanchor": "bottom"},
         "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"color": "#ffffff"}},
         "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": OFF, "activecolor": TYPICAL},
     }

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from switchdash.building.deviation import may_be_cooling
 from switchdash.service import fits, readings
 from switchdash.service.buildings import Building
 from switchdash.web import components as ui
@@ -78,7 +79,7 @@ def _months_card(building: Building, fit: fits.Fit, fitted: pd.DataFrame) -> Any
         title, figure = "Energy by month", months_figure(hours * fitted["power_kw"], "kWh", TYPICAL)
     else:
         title = "Chiller hours" if fit.verdict == "chiller" else f"Hours at “{on_name}”"
-        on = fitted["p_on"] * fits.may_be_cooling(fit, fitted)
+        on = fitted["p_on"] * may_be_cooling(fits.load_baseline(fit), fitted)
         title, figure = f"{title} by month", months_figure(hours * on, "hours", ON)
     return ui.chart_card(
         title,

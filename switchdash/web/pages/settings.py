@@ -5,6 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html, no_update
 
+from switchdash.errors import InputError
 from switchdash.service import buildings, fits
 from switchdash.service.buildings import Building
 from switchdash.service.errors import ConflictError
@@ -90,7 +91,10 @@ def layout(building: Building, query: Query) -> list[Any]:
 
 def _state_names_card(building: Building) -> Any:
     fit = fits.current_fit(building.id)
-    defaults = fits.load_baseline(fit).state_names if fit else ()
+    try:
+        defaults = fits.load_baseline(fit).state_names if fit else ()
+    except InputError as error:  # a model that cannot be opened must not bar the other settings
+        return ui.notice(str(error), "warning")
     if len(defaults) < 2:
         return None
     own = building.state_names if len(building.state_names) == len(defaults) else ()

@@ -6,11 +6,13 @@ import dash_mantine_components as dmc
 from dash import Input, Output, dcc, html
 
 from switchdash.service import example, fits
-from switchdash.service.buildings import Building, list_buildings
+from switchdash.service.buildings import Building
+from switchdash.service.directory import Directory, find_buildings
 from switchdash.web import components as ui
 from switchdash.web import formatting as fmt
 from switchdash.web.access import Role, allowed, callback
 from switchdash.web.components.basics import aria
+from switchdash.web.feeds.replay import example_badge
 from switchdash.web.findings import verdict_badge
 from switchdash.web.navigation import building_url, go_to
 from switchdash.web.routing import Query, page
@@ -35,8 +37,8 @@ _STEPS = (
 
 @page("/", title="Buildings", role=Role.VIEWER, order=10)
 def layout(query: Query) -> Any:
-    buildings = list_buildings()
-    if not buildings:
+    estate = find_buildings("", _MOST_SHOWN)
+    if not estate.listed:
         return _welcome()
     search = dmc.TextInput(
         id="start-search",
@@ -45,13 +47,16 @@ def layout(query: Query) -> Any:
         debounce=250,
         **aria(label="Find a building"),
     )
-    has_example = any(building.is_example for building in buildings)
     adding = ui.card(
-        "Add a building", drop_area(), actions=[] if has_example else [_example_button("default")]
+        "Add a building",
+        drop_area(),
+        actions=[] if estate.has_example else [_example_button("default")],
     )
     return [
-        ui.answer(_sentence(buildings), actions=[search] if len(buildings) >= _SEARCH_FROM else []),
-        html.Div(_building_cards(buildings), id="start-buildings"),
+        ui.answer(
+            _sentence(estate), actions=[search] if estate.n_buildings >= _SEARCH_FROM else []
+        ),
+        html.Div(_building_cards(estate), id="start-buildings"),
         adding if allowed(Role.EDITOR) else None,
     ]
 
@@ -87,33 +92,31 @@ def _example_button(variant: Any, **button: Any) -> dmc.Button:
     )
 
 
-def _sentence(buildings: list[Building]) -> str:
-    chillers = sum(fit.verdict == "chiller" for fit in fits.current_fits().values())
-    total = fmt.count(len(buildings), "building")
-    if not chillers:
+def _sentence(estate: Directory) -> str:
+    total = fmt.count(estate.n_buildings, "building")
+    if not estate.n_chillers:
         return total
-    return f"{total}, {'' if len(buildings) == 1 else f'{chillers:,} '}with a chiller that switches"
+    share = "" if estate.n_buildings == 1 else f"{estate.n_chillers:,} "
+    return f"{total}, {share}with a chiller that switches"
 
 
-def _building_cards(buildings: list[Building]) -> list[Any]:
-    if not buildings:
+def _building_cards(found: Directory) -> list[Any]:
+    if not found.listed:
         return [ui.notice("No building has that in its name.")]
-    current = fits.current_fits()
-    cards = [_building_card(each, current.get(each.id)) for each in buildings[:_MOST_SHOWN]]
-    more = f"The first {_MOST_SHOWN} of {len(buildings):,}. Type a name to find another."
+    more = f"The first {_MOST_SHOWN} of {found.n_buildings:,}. Type a name to find another."
     return [
-        html.Div(cards, className="tiles"),
-        html.P(more, className="muted") if len(buildings) > _MOST_SHOWN else None,
+        html.Div([_building_card(*entry) for entry in found.listed], className="tiles"),
+        html.P(more, className="muted") if found.n_buildings > _MOST_SHOWN else None,
     ]
 
 
-def _building_card(building: Building, fit: fits.Fit | None) -> dcc.Link:
+def _building_card(building: Building, verdict: str | None) -> dcc.Link:
     held = "No readings yet"
     if building.last_reading_at:
         held = f"Readings from {fmt.period(*fits.reading_days(building))}"
     badges = ui.actions(
-        verdict_badge(fit.verdict) if fit else ui.badge("Not fitted yet"),
-        ui.badge("Simulated data") if building.is_example else None,
+        verdict_badge(verdict) if verdict else ui.badge("Not fitted yet"),
+        example_badge(building),
     )
     return dcc.Link(
         [html.H2(building.name), html.P(held), badges],
@@ -129,8 +132,7 @@ def _building_card(building: Building, fit: fits.Fit | None) -> dcc.Link:
     prevent_initial_call=True,
 )
 def search_buildings(text: str | None) -> list[Any]:
-    wanted = (text or "").strip().casefold()
-    return _building_cards([each for each in list_buildings() if wanted in each.name.casefold()])
+    return _building_cards(find_buildings(text or "", _MOST_SHOWN))
 
 
 @callback(

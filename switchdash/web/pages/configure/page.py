@@ -16,6 +16,7 @@ from switchdash.web import components as ui
 from switchdash.web import formatting as fmt
 from switchdash.web.access import Role, callback
 from switchdash.web.baseline_status import FITTING, latest_fit_job, no_readings
+from switchdash.web.components.records import records
 from switchdash.web.findings import fit_scope, verdict_badge
 from switchdash.web.navigation import building_url, refresh_page
 from switchdash.web.pages.configure import form
@@ -66,14 +67,14 @@ def _fits_card(building: Building) -> Any:
     listed = [fit for n, fit in enumerate(stored) if n < _MOST_FITS_LISTED or fit.is_current]
     rows = [
         [
-            fmt.date_time(fit.created_at.astimezone(ZoneInfo(building.timezone))),
             [model_name(fit.model).plain, html.Div(fit_scope(fit), className="muted")],
+            fmt.date_time(fit.created_at.astimezone(ZoneInfo(building.timezone))),
             verdict_badge(fit.verdict),
             ui.badge("In use", "good", "circle-check") if fit.is_current else _use_button(fit),
         ]
         for fit in listed
     ]
-    table = ui.table(["Fitted", "Model", "Verdict", ""], rows, numeric=[3])
+    table = records(["Model", "Fitted", "Verdict", ""], rows, numeric=[3])
     return ui.card("Fits so far", table) if rows else None
 
 

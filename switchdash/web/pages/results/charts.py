@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from dash import Input, Output, Patch, State, dcc, html, no_update
 
+from switchdash.building.deviation import may_be_cooling
 from switchdash.service import fits
 from switchdash.service.buildings import Building, get_building
 from switchdash.web import components as ui
@@ -30,7 +31,9 @@ def heat_map_card(building: Building, fit: fits.Fit, readings: pd.DataFrame) -> 
         title, colour = "Load by day and hour", "the higher the load"
     elif fit.verdict == "chiller":
         title, colour = "When the chiller ran", "the likelier it is that the chiller was running"
-        readings = readings.assign(p_on=readings["p_on"] * fits.may_be_cooling(fit, readings))
+        readings = readings.assign(
+            p_on=readings["p_on"] * may_be_cooling(fits.load_baseline(fit), readings)
+        )
     return ui.chart_card(
         title,
         states.heat_map_figure(readings, of_load=len(names) == 1),
@@ -108,16 +111,23 @@ def _days_of(part: "Part", readings: pd.DataFrame) -> pd.DataFrame:
     return readings[readings.index.normalize().isin(part.dates)]
 
 
+def _whole_series(building: Building, fit: fits.Fit) -> pd.DataFrame:
+    """Far from the days it was fitted to, a model's states may mean something else: show none."""
+    frame = fits.decoded_frame(building, fit).tz_localize(None)
+    fitted = fits.on_fitted_day(fits.load_baseline(fit), frame.index)
+    return frame.assign(state=frame["state"].where(fitted))
+
+
 def series_card(building: Building, fit: fits.Fit) -> Any:
-    frame = fits.decoded_frame(building, fit)
+    frame = _whole_series(building, fit)
     figure = series.series_figure(frame, fits.state_names(building, fit))
     if fit.last_day - fit.first_day < 0.95 * (frame.index[-1] - frame.index[0]):
         series.mark_period(figure, "Period fitted", fit.first_day, fit.last_day)
     card = ui.chart_card(
         "The whole series",
         figure,
-        "The load from the first reading to the last, fitted or not; only the kinds of day and "
-        "the hours that were fitted have a state. Over a long period the line "
+        "The load from the first reading to the last, with the states marked on the days and "
+        "hours that were fitted. Over a long period the line "
         "passes through the lowest and highest reading of each stretch. Zoom in to see every "
         f"reading, with its typical range.{_OPENS_DAY}",
         subtitle="Drag across a period to see every reading in it.",
@@ -141,7 +151,7 @@ def zoom_series(change: dict[str, Any] | None, shown: list[int]) -> Any:
     if not any(period) and not change.get("xaxis.autorange"):
         return no_update
     building, fit = get_building(shown[0]), fits.get_fit(*shown)
-    frame = fits.decoded_frame(building, fit).tz_localize(None)
+    frame = _whole_series(building, fit)
     margin = pd.Timedelta(hours=2)  # so that the line reaches the chart's edges
     if period[0]:
         frame = frame[frame.index >= pd.Timestamp(period[0]) - margin]
