@@ -27,9 +27,9 @@ def interval_hours(building: Building) -> float:
     return (building.interval_minutes or 60) / 60
 
 
-def fitted_readings(building: Building, fit: Fit) -> pd.DataFrame:
-    """The rows of `decoded_frame` for the fit's days and hours, on a naive local index."""
-    frame = decoded_frame(building, fit).tz_localize(None)
+def fitted_readings(fit: Fit, decoded: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a `decoded_frame` for the fit's days and hours, on a naive local index."""
+    frame = decoded.tz_localize(None)
     return frame[on_fitted_day(load_baseline(fit), frame.index) & frame["expected_kw"].notna()]
 
 

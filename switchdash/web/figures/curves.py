@@ -30,6 +30,7 @@ def curves_figure(readings: pd.DataFrame, part: "Part", state_names: Sequence[st
     """`readings` are decoded, on a naive index; `part` is the baseline's part for those days."""
     figure = theme.new_figure(
         400,
+        margin=theme.READY_MARGIN,
         xaxis={"title": "Time of day", **theme.hour_axis(part.hours[0], part.hours[-1])},
         yaxis={"title": "Load (kW)"},
         legend={"itemsizing": "constant", "traceorder": "normal"},

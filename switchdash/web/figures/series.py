@@ -65,6 +65,7 @@ def series_figure(frame: pd.DataFrame, state_names: Sequence[str] = ()) -> go.Fi
     ends = frame.index[[0, -1]].tz_localize(None) if len(frame) else None
     return theme.new_figure(
         300,
+        margin=theme.READY_MARGIN,
         xaxis={"range": ends, **theme.date_axis()},
         yaxis={"title": "Load (kW)", "fixedrange": True},
         uirevision="series",

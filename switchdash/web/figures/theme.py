@@ -44,11 +44,15 @@ TEMPLATE = go.layout.Template(
             "showline": True,
         },
         "yaxis": {**_AXIS, "separatethousands": True},
-        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.02, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"color": "#ffffff"}},
         "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": OFF, "activecolor": TYPICAL},
     }
 )
+
+
+# For a chart of thousands of marks. Each margin that Plotly has to widen costs it a redraw.
+READY_MARGIN = {"l": 64, "r": 20, "t": 40, "b": 48}
 
 
 def new_figure(height: int = 320, **layout: Any) -> go.Figure:

@@ -28,7 +28,7 @@ def layout(building: Building, query: Query) -> Any:
     fit = fits.current_fit(building.id)
     if fit is None:
         return [no_baseline(building), _readings_card(building)]
-    fitted = fits.fitted_readings(building, fit)
+    fitted = fits.fitted_readings(fit, fits.decoded_frame(building, fit))
     if fitted["power_kw"].isna().all():
         return [readings_gone(building), _readings_card(building)]
     headline = temperature_unit().rewrite(fits.load_baseline(fit).finding.headline)

@@ -111,15 +111,15 @@ def _days_of(part: "Part", readings: pd.DataFrame) -> pd.DataFrame:
     return readings[readings.index.normalize().isin(part.dates)]
 
 
-def _whole_series(building: Building, fit: fits.Fit) -> pd.DataFrame:
+def _with_fitted_states(fit: fits.Fit, decoded: pd.DataFrame) -> pd.DataFrame:
     """Far from the days it was fitted to, a model's states may mean something else: show none."""
-    frame = fits.decoded_frame(building, fit).tz_localize(None)
+    frame = decoded.tz_localize(None)
     fitted = fits.on_fitted_day(fits.load_baseline(fit), frame.index)
     return frame.assign(state=frame["state"].where(fitted))
 
 
-def series_card(building: Building, fit: fits.Fit) -> Any:
-    frame = _whole_series(building, fit)
+def series_card(building: Building, fit: fits.Fit, decoded: pd.DataFrame) -> Any:
+    frame = _with_fitted_states(fit, decoded)
     figure = series.series_figure(frame, fits.state_names(building, fit))
     if fit.last_day - fit.first_day < 0.95 * (frame.index[-1] - frame.index[0]):
         series.mark_period(figure, "Period fitted", fit.first_day, fit.last_day)
@@ -151,7 +151,7 @@ def zoom_series(change: dict[str, Any] | None, shown: list[int]) -> Any:
     if not any(period) and not change.get("xaxis.autorange"):
         return no_update
     building, fit = get_building(shown[0]), fits.get_fit(*shown)
-    frame = _whole_series(building, fit)
+    frame = _with_fitted_states(fit, fits.decoded_frame(building, fit))
     margin = pd.Timedelta(hours=2)  # so that the line reaches the chart's edges
     if period[0]:
         frame = frame[frame.index >= pd.Timestamp(period[0]) - margin]

@@ -20,7 +20,8 @@ def layout(building: Building, query: Query) -> Any:
     fit = fits.current_fit(building.id)
     if fit is None or building.last_reading_at is None:
         return no_baseline(building)
-    readings = fits.fitted_readings(building, fit)
+    decoded = fits.decoded_frame(building, fit)
+    readings = fits.fitted_readings(fit, decoded)
     if readings["power_kw"].isna().all():
         return readings_gone(building)
     names = fits.state_names(building, fit)
@@ -36,7 +37,7 @@ def layout(building: Building, query: Query) -> Any:
         charts.heat_map_card(building, fit, readings),
         charts.curves_card(building, fit, readings, query.get("days")),
         charts.share_cards(building, fit, readings) if len(names) > 1 else None,
-        charts.series_card(building, fit),
+        charts.series_card(building, fit, decoded),
         evidence_card(fit),
         *statistics.cards(fit),
     ]

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from switchdash.building.baseline import FitReport
 
 _STANDARD_ERRORS = (
-    "Standard errors are by Louis's method, for the parameters of the states. A dash means that "
-    "there is none. Parameters that involve temperature are in °C."
+    "The standard errors of the states' chances are by Louis's method. A dash means that there "
+    "is none. Parameters that involve temperature are in °C."
 )
 
 
