@@ -6,7 +6,7 @@ shape. So the curve is fitted for accuracy alone, and the states' curves are lai
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import cast
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -63,6 +63,9 @@ class AutomaticModel:
     more_chance: Array | None = None  # coefficients on the typical terms; the last is the level
     foresees: bool = False  # the chain is trusted to, only for a step that follows the weather
     first_on_state: int = 1
+
+    # A plant left on all night is a fault worth seeing, though the fitted days never showed it.
+    surprise_per_hour: ClassVar[float] = 1e-3
 
     @property
     def n_states(self) -> int:

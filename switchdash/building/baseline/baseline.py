@@ -138,7 +138,7 @@ class Baseline:
         if past_only:
             state = chances.argmax(axis=0).astype(float)
         else:
-            state = query.by_day(SwitchingModel.most_likely_path, query.grid.shape[1])
+            state = query.decoded(SwitchingModel.most_likely_path, query.grid.shape[1])
         return query.rows(self._named(chances) | {"state": state}).round({"state": 0})
 
     def forecast(self, frame: pd.DataFrame) -> pd.DataFrame:

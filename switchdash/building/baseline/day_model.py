@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -17,6 +17,8 @@ N_FOLDS = 4
 
 
 class DayModel(Protocol):
+    surprise_per_hour: ClassVar[float]  # when decoding, the least chance of any change of state
+
     @property
     def n_states(self) -> int: ...
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -29,6 +30,8 @@ class PaperModel:
     by_day_type: dict[str, SwitchingModel]
     n_states: int
     first_on_state: int = 1
+
+    surprise_per_hour: ClassVar[float] = 0.0
 
     def switching(self, grid: Grid) -> Iterator[tuple[Array, SwitchingModel, Days]]:
         for name, days in day_types(grid):

@@ -1,7 +1,8 @@
 """A frame put to a fitted model: onto its grid, through the model, and back to the frame's rows."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,19 @@ from switchdash.building.baseline.grid import (
 from switchdash.building.baseline.weather import Climate, grid_with_weather, measured_temperature
 from switchdash.model.days import Array, Days
 from switchdash.model.mixture import Mixture
+from switchdash.model.states import StateModel
 from switchdash.model.switching import SwitchingModel
+
+
+@dataclass(frozen=True)
+class _OpenMinded:
+    """A state model's chain, with no move less likely than `least`."""
+
+    states: StateModel
+    least: float
+
+    def chain(self, days: Days) -> Array:
+        return self.states.chain(days) * (1 - self.states.n_states * self.least) + self.least
 
 
 class Query:
@@ -66,11 +79,21 @@ class Query:
             answers[chosen] = ask(model, days)
         return answers
 
+    def decoded(self, ask: Callable[[SwitchingModel, Days], Array], *shape: int) -> Array:
+        """As `by_day`, but ready to believe the readings over the fitted chain."""
+        least = self._model.surprise_per_hour * self.grid.layout.interval_minutes / 60
+
+        def open_minded(model: SwitchingModel, days: Days) -> Array:
+            states = cast(StateModel, _OpenMinded(model.states, least))
+            return ask(replace(model, states=states) if least else model, days)
+
+        return self.by_day(open_minded, *shape)
+
     def chances(self, past_only: bool) -> Array:
         """(states, days, points), given the load."""
         kind = SwitchingModel
         ask = kind.filtered_probabilities if past_only else kind.smoothed_probabilities
-        chances = self.by_day(ask, self.grid.shape[1], self._model.n_states)
+        chances = self.decoded(ask, self.grid.shape[1], self._model.n_states)
         return np.moveaxis(chances, 2, 0).clip(0, 1)
 
     def rows(self, columns: Mapping[str, Array]) -> pd.DataFrame:

@@ -34,6 +34,15 @@ def test_the_chiller_is_recognised_in_a_year_it_was_not_fitted_to():
     assert f1(fitted_office().decode(frame).p_on > 0.5, frame.chiller_on) > 0.98
 
 
+def test_a_chiller_left_on_at_night_is_seen_though_it_never_was_before():
+    frame, night = (
+        office().loc["2024-07-22":"2024-07-23"],
+        slice("2024-07-22 22:00", "2024-07-23 03:00"),
+    )
+    frame.loc[night, "power_kw"] += 50
+    assert (fitted_office().decode(frame).p_on[night] > 0.9).all()
+
+
 def test_the_summary_holds_the_truth():
     frame = office()
     summary = fitted_office().chiller_summary(frame)
