@@ -10,12 +10,17 @@ def compile_kernels() -> None:
     import numpy as np
 
     from switchdash.model.covariances import COVARIANCES
+    from switchdash.model.curves import terms_gram
     from switchdash.model.fitting import fit
 
     rng = np.random.default_rng(0)
     y = rng.normal(size=(40, 4)) + 5 * (rng.random((40, 4)) < 0.5)
     y[0, 1] = np.nan
-    for covariance in COVARIANCES:
-        model = fit(y, np.arange(4), covariance=covariance, n_starts=1, max_iterations=2).model
-        model.filtered_probabilities(y)
-        model.most_likely_path(y)
+    covariates = rng.normal(size=y.shape)
+    # What a building's baseline uses comes first.
+    terms_gram.compile_kernel()
+    for covariance in sorted(COVARIANCES, key=lambda name: name != "ar1"):
+        for states in ("markov-covariate", "markov"):
+            result = fit(y, np.arange(4), covariates, states, covariance, 2, "cv", 1, 2).summary()
+            result.model.filtered_probabilities(y, covariates)
+            result.model.most_likely_path(y, covariates)

@@ -1,7 +1,7 @@
 """The one ECM loop, with safeguarded extrapolation (SQUAREM, Varadhan and Roland 2008)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from switchdash.model.switching import SwitchingModel
 # Early iterations decide which maximum is reached; leaps would only add chance to that.
 PLAIN_ITERATIONS = 6
 LEAP_GROWTH = 4.0
+ROUNDING = 1e-14  # a gain below this a reading shows no direction to leap in
+PATIENCE = 8  # iterations over which a Monte Carlo objective must show a gain
 
 
 @dataclass(frozen=True)
@@ -33,20 +35,20 @@ class Iterate:
     def weights(self, days: Days) -> Weights:
         return self.model.covariance.weights(days, self.residuals, self.posterior)
 
-    def next(self, days: Days) -> "Iterate":
-        """The paper's three conditional maximisations, then the E-step."""
-        model = replace(self.model, curves=self.model.curves.updated(days, self.weights(days)))
-        residuals = model.residuals(days)
-        model = replace(
-            model,
-            covariance=model.covariance.updated(days, residuals, self.posterior),
-            states=model.states.updated(days, self.posterior),
+    def maximised(self, days: Days) -> tuple[SwitchingModel, Array]:
+        """The paper's three conditional maximisations: the new model, and its residuals."""
+        model = self.model
+        curves, posterior = model.covariance.curves_step(
+            days, model.curves, self.residuals, self.posterior
         )
-        return Iterate.at(model, days, residuals)
+        residuals = curves.residuals(days)
+        covariance = model.covariance.updated(days, residuals, posterior)
+        states = model.states.updated(days, posterior)
+        return SwitchingModel(curves, states, covariance, model.n_points), residuals
 
 
 class Run:
-    """One climb from one start. Each E-step counts as an iteration."""
+    """One climb from one start. An iteration is the three M-steps and the E-step after them."""
 
     def __init__(
         self, model: SwitchingModel, days: Days, on_iteration: Callable[[], None] | None = None
@@ -60,53 +62,62 @@ class Run:
         """Go on from another model, as after a change of smoothing."""
         self.current = Iterate.at(model, self.days)
         self.converged = False
-        self._trail: list[Array] = []
+        self._moved_at = len(self.history)
+        self._gain = np.inf
+        self._trail: list[SwitchingModel] = []
         self._longest_leap = LEAP_GROWTH
 
     def climb(self, max_iterations: int, tolerance: float) -> None:
         """Iterate until a step gains less than `tolerance` a reading, or the total is reached."""
-        self.converged = False
+        self.converged = self._has_settled(tolerance)
         while len(self.history) < max_iterations and not self.converged:
-            if len(self._trail) == 3:
-                self._leap()
-            else:
-                before = self.current.objective
-                self.current = self.current.next(self.days)
-                gain = abs(self.current.objective - before)
-                self.converged = gain < tolerance * self.days.n_readings
-                if len(self.history) >= PLAIN_ITERATIONS:
-                    self._trail.append(np.concatenate(self._parts()))
-            self.history.append(self.current.objective)
+            model, residuals = self.current.maximised(self.days)
+            leap = self._leap(model)
+            reached = leap or Iterate.at(model, self.days, residuals)
+            # A leap that barely gains has overshot, which says nothing of convergence.
+            gain = np.inf if leap else abs(reached.objective - self.current.objective)
+            self.current, self._gain = reached, gain / self.days.n_readings
+            self.history.append(reached.objective)
+            self.converged = self._has_settled(tolerance)
             if self.on_iteration:
                 self.on_iteration()
 
-    def _parts(self) -> list[Array]:
-        model = self.current.model
-        curves = model.curves.coefficients.ravel() / self.days.spread
-        return [curves, model.states.vector(), model.covariance.vector()]
+    def _keeps_order(self, model: SwitchingModel) -> bool:
+        """States that cannot be relabelled afterwards must stay lowest first."""
+        order = None if model.covariance.interchangeable else model.curves.level_order(self.days)
+        return order is None or bool((np.diff(order) > 0).all())
 
-    def _leap(self) -> None:
-        """Extrapolate the last two steps, and stay put unless the objective rises."""
-        first, second, third = self._trail
+    def _has_settled(self, tolerance: float) -> bool:
+        if self.current.model.covariance.is_exact(self.days):
+            return self._gain < tolerance
+        recent = self.history[self._moved_at :][-2 * PATIENCE :]
+        if len(recent) < 2 * PATIENCE or not tolerance:
+            return False
+        rise = np.mean(recent[PATIENCE:]) - np.mean(recent[:PATIENCE])
+        return bool(rise < max(float(np.std(recent[PATIENCE:])), tolerance * self.days.n_readings))
+
+    def _leap(self, model: SwitchingModel) -> Iterate | None:
+        """At every third step, go on along the curve of the last two, if the objective rises."""
+        if len(self.history) < PLAIN_ITERATIONS or not model.covariance.is_exact(self.days):
+            return None
+        self._trail = [*self._trail[-2:], model]
+        if len(self._trail) < 3 or self._gain < ROUNDING:
+            return None
+        first, second, third = (each.vector(self.days.spread) for each in self._trail)
         step, bend = second - first, third - 2 * second + first
-        ratio = np.linalg.norm(step) / max(float(np.linalg.norm(bend)), 1e-300)
-        length = float(np.clip(ratio, 1, self._longest_leap))
-        target = first + 2 * length * step + length**2 * bend
-        sizes = np.cumsum([len(part) for part in self._parts()])
-        curves, states, covariance = np.split(target, sizes[:2])
-        model = self.current.model
+        length = min(float(np.sqrt((step @ step) / max(bend @ bend, 1e-200))), self._longest_leap)
+        self._trail = [model]
+        if not length > 1:
+            return None
         with np.errstate(all="ignore"):
-            model = replace(
-                model,
-                curves=model.curves.with_vector(curves * self.days.spread),
-                states=model.states.with_vector(states),
-                covariance=model.covariance.with_vector(covariance),
-            )
-            trial = Iterate.at(model, self.days)
-        if np.isfinite(trial.objective) and trial.objective >= self.current.objective:
-            self.current, self._trail = trial, []
-            if length == self._longest_leap:
-                self._longest_leap *= LEAP_GROWTH
-        else:
-            self._trail = [third]
+            target = first + 2 * length * step + length**2 * bend
+            trial = Iterate.at(model.with_vector(target, self.days.spread), self.days)
+        if not (
+            self.current.objective <= trial.objective < np.inf and self._keeps_order(trial.model)
+        ):
             self._longest_leap = max(length / 2, 2.0)
+            return None
+        self._trail = []
+        if length == self._longest_leap:
+            self._longest_leap *= LEAP_GROWTH
+        return trial

@@ -8,99 +8,142 @@ logarithms, since a pair that is all but impossible now can explain the next rea
 import numpy as np
 
 from switchdash.model.days import Array
-from switchdash.model.recursions import kernel
+from switchdash.model.jit import helper, kernel
+from switchdash.model.lanes import (
+    NEGLIGIBLE,
+    NEVER,
+    WIDTH,
+    exp,
+    larger,
+    load,
+    load_days,
+    log,
+    spread,
+    store,
+    store_days,
+    where_positive,
+)
 
-_NEGLIGIBLE = -37.0  # exp of less is lost beside 1
 
-
-@kernel
-def _log_add(a: float, b: float) -> float:
-    high, low = max(a, b), min(a, b)
-    if low == -np.inf or low - high < _NEGLIGIBLE:
-        return high
-    return high + np.log(1.0 + np.exp(low - high))
-
-
-@kernel
-def _forward_day(
-    log_density: Array, log_chain: Array, seen: Array, day: int, alpha: Array
-) -> float:
-    """Fill alpha (points, states, states) with log P(readings so far, pair)."""
+@helper
+def _forward(log_density: Array, chain: Array, present: Array, day: int, work: tuple) -> None:
+    """Run WIDTH days, leaving log P(readings, last pair) in `alpha`, and how each pair arose."""
+    alpha, carried, anchor_share, before_share, by_state = work
     n_states, n_points = log_density.shape[0], log_density.shape[3]
-    row = min(day, log_chain.shape[2] - 1)
-    alpha[:] = -np.inf
-    for now in range(n_states):
-        alpha[0, 0, now] = log_chain[0, now, row, 0] + log_density[0, now, day, 0]
-    for point in range(1, n_points):
-        for before in range(n_states):
-            if seen[day, point - 1]:
-                total = -np.inf
-                for anchor in range(n_states):
-                    total = _log_add(total, alpha[point - 1, anchor, before])
-                for now in range(n_states):
-                    alpha[point, before, now] = total + log_chain[before, now, row, point]
-            else:
-                for anchor in range(n_states):
-                    for now in range(n_states):
-                        step = alpha[point - 1, anchor, before] + log_chain[before, now, row, point]
-                        alpha[point, anchor, now] = _log_add(alpha[point, anchor, now], step)
+    carried[:] = NEVER
+    carried[0, 0] = 0.0
+    for point in range(n_points):
         for anchor in range(n_states):
+            peak = load(carried, (anchor, 0))
+            for before in range(1, n_states):
+                peak = larger(peak, load(carried, (anchor, before)))
+            for before in range(n_states):
+                store(
+                    carried,
+                    (anchor, before),
+                    exp(larger(load(carried, (anchor, before)) - peak, NEGLIGIBLE)),
+                )
             for now in range(n_states):
-                alpha[point, anchor, now] += log_density[anchor, now, day, point]
-    total = -np.inf
-    for value in alpha[n_points - 1].ravel():
-        total = _log_add(total, value)
-    return total
+                prior = spread(0.0)
+                for before in range(n_states):
+                    step = load(carried, (anchor, before))
+                    step *= load_days(chain, (before, now, day, point))
+                    store(before_share, (point, anchor, now, before), step)
+                    prior += step
+                for before in range(n_states):
+                    step = load(before_share, (point, anchor, now, before))
+                    store(before_share, (point, anchor, now, before), step / prior)
+                density = load_days(log_density, (anchor, now, day, point))
+                store(alpha, (anchor, now), peak + log(prior) + density)
+        # After a reading, its own state is the anchor; across a gap the old one is carried on.
+        seen = load_days(present, (day, point))
+        for now in range(n_states):
+            peak = load(alpha, (0, now))
+            for anchor in range(1, n_states):
+                peak = larger(peak, load(alpha, (anchor, now)))
+            total = spread(0.0)
+            for anchor in range(n_states):
+                share = exp(larger(load(alpha, (anchor, now)) - peak, NEGLIGIBLE))
+                store(anchor_share, (point, anchor, now), share)
+                total += share
+            state_total = peak + log(total)
+            store(by_state, (point, now), state_total)
+            for anchor in range(n_states):
+                share = load(anchor_share, (point, anchor, now))
+                store(anchor_share, (point, anchor, now), share / total)
+                fresh = state_total if anchor == now else spread(NEVER)
+                kept = where_positive(seen, fresh, load(alpha, (anchor, now)))
+                store(carried, (anchor, now), kept)
+
+
+@helper
+def _workspace(n_states: int, n_points: int) -> tuple:
+    pair = (n_states, n_states, WIDTH)
+    return (
+        np.empty(pair),
+        np.empty(pair),
+        np.empty((n_points, *pair)),
+        np.empty((n_points, n_states, *pair)),
+        np.empty((n_points, n_states, WIDTH)),
+    )
 
 
 @kernel
-def filter_pairs(log_density: Array, log_chain: Array, seen: Array) -> Array:
+def log_filtered(log_density: Array, chain: Array, present: Array) -> Array:
+    """(states, days, points): log P(the day's readings so far, state)."""
     n_states, _, n_days, n_points = log_density.shape
-    filtered = np.empty((n_states, n_days, n_points))
-    alpha = np.empty((n_points, n_states, n_states))
-    for day in range(n_days):
-        _forward_day(log_density, log_chain, seen, day, alpha)
+    joint = np.empty((n_states, n_days, n_points))
+    work = _workspace(n_states, n_points)
+    for day in range(0, n_days, WIDTH):
+        _forward(log_density, chain, present, day, work)
         for point in range(n_points):
-            joint = np.exp(alpha[point] - alpha[point].max())
             for now in range(n_states):
-                filtered[now, day, point] = joint[:, now].sum() / joint.sum()
-    return filtered
+                store_days(joint, (now, day, point), load(work[4], (point, now)))
+    return joint
 
 
 @kernel
-def smooth_pairs(log_density: Array, log_chain: Array, seen: Array) -> tuple[Array, Array, Array]:
+def smooth_pairs(log_density: Array, chain: Array, present: Array) -> tuple[Array, Array, Array]:
     """Each day's log-likelihood, P(state at previous reading, state now), and P(neighbours)."""
     n_states, _, n_days, n_points = log_density.shape
-    log_likelihood = np.empty(n_days)
-    links = np.zeros_like(log_density)
-    pairs = np.zeros_like(log_density)
-    alpha = np.empty((n_points, n_states, n_states))
-    for day in range(n_days):
-        row = min(day, log_chain.shape[2] - 1)
-        log_likelihood[day] = _forward_day(log_density, log_chain, seen, day, alpha)
-        for anchor in range(n_states):
-            for now in range(n_states):
-                links[anchor, now, day, -1] = np.exp(alpha[-1, anchor, now] - log_likelihood[day])
-        # Each pair's probability is shared out among the pairs that could have led to it.
-        for point in range(n_points - 1, 0, -1):
-            for anchor in range(n_states):
-                for before in range(n_states):
-                    carried = before if seen[day, point - 1] else anchor
-                    for now in range(n_states):
-                        later = links[carried, now, day, point]
-                        if later == 0.0:
-                            continue
-                        flow = later * np.exp(
-                            alpha[point - 1, anchor, before]
-                            + log_chain[before, now, row, point]
-                            + log_density[carried, now, day, point]
-                            - alpha[point, carried, now]
-                        )
-                        links[anchor, before, day, point - 1] += flow
-                        pairs[before, now, day, point] += flow
+    log_likelihood = np.empty((n_days, 1))
+    links, pairs = np.empty_like(log_density), np.empty_like(log_density)
+    work = _workspace(n_states, n_points)
+    link, carried, anchor_share, before_share, by_state = work
+    for day in range(0, n_days, WIDTH):
+        _forward(log_density, chain, present, day, work)
+        peak, total = spread(NEVER), spread(0.0)
         for now in range(n_states):
-            pairs[0, now, day, 0] = links[0, now, day, 0]
-    return log_likelihood, links, pairs
+            peak = larger(peak, load(by_state, (n_points - 1, now)))
+        for now in range(n_states):
+            total += exp(load(by_state, (n_points - 1, now)) - peak)
+        store_days(log_likelihood, (day, 0), peak + log(total))
+        for now in range(n_states):
+            last = exp(larger(load(by_state, (n_points - 1, now)) - peak, NEGLIGIBLE))
+            store(carried, (now, now), last / total)
+        # Each pair's probability is shared out among the pairs that could have led to it.
+        for point in range(n_points - 1, -1, -1):
+            seen = load_days(present, (day, point)) if point < n_points - 1 else spread(1.0)
+            for anchor in range(n_states):
+                for now in range(n_states):
+                    fresh = load(carried, (now, now)) * load(anchor_share, (point, anchor, now))
+                    chance = where_positive(seen, fresh, load(carried, (anchor, now)))
+                    # Cleared, since subnormal numbers would slow everything that follows.
+                    chance = where_positive(chance - 1e-150, chance, 0.0)
+                    store(link, (anchor, now), chance)
+                    store_days(links, (anchor, now, day, point), chance)
+            for before in range(n_states):
+                for anchor in range(n_states):
+                    store(carried, (anchor, before), spread(0.0))
+                for now in range(n_states):
+                    pair = spread(0.0)
+                    for anchor in range(n_states):
+                        flow = load(link, (anchor, now))
+                        flow *= load(before_share, (point, anchor, now, before))
+                        store(carried, (anchor, before), load(carried, (anchor, before)) + flow)
+                        pair += flow
+                    store_days(pairs, (before, now, day, point), pair)
+    return log_likelihood.ravel(), links, pairs
 
 
 @kernel

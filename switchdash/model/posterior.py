@@ -1,10 +1,11 @@
 """What the E-step hands to the three conditional M-steps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from switchdash.model.days import Array
+from switchdash.model.days import Array, Days
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,10 @@ class Posterior:
     # (from, to, days, points): P(state before the point, state at it). A day's first point has no
     # state before it, and only the sum over `from` means anything there.
     pairs: Array
+
+    def readings(self, days: Days) -> Array:
+        """(states,): how many readings each state is expected to hold."""
+        return self.marginals.reshape(len(self.marginals), -1) @ days.present.ravel()
 
     @staticmethod
     def from_guess(marginals: Array) -> "Posterior":
@@ -34,4 +39,5 @@ class Weights:
     diagonal: Array  # (states, days, points)
     # (from, to, days, points): the entry of W that ties a reading to the day's previous one.
     coupling: Array | None = None
-    dense: Array | None = None  # (days, states × points, states × points)
+    # (first day, end day) → W summed over them, (states × points, states × points).
+    dense: Callable[[int, int], Array] | None = None

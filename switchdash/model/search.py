@@ -33,41 +33,52 @@ def search(
             progress(*stage)
 
     rough = max(tolerance, ROUGH_TOLERANCE) if tolerance else 0.0
+    budget = max_iterations // 2 if cross_validate else max_iterations
     runs: list[Run] = []
     for number, start in enumerate(starts):
         stage = (0.5 * number / len(starts), f"Trying start {number + 1} of {len(starts)}")
         run = Run(start, days, report)
-        run.climb(min(SCREENING_ITERATIONS, max_iterations), rough)
-        runs = sorted([*runs, _in_level_order(run)], key=_merit, reverse=True)[:FINALISTS]
+        run.climb(min(SCREENING_ITERATIONS, budget), rough)
+        runs.append(_in_level_order(run))
+        if len(runs) > FINALISTS:
+            runs.remove(min(reversed(runs), key=_merit))
     stage = (0.55, "Following the best starts")
-    if len(runs) > 1 and tolerance:
-        for run in runs:
+    best = runs[0]
+    if len(runs) > 1:
+        for run in runs if tolerance else ():
             run.climb(max_iterations // 2, rough)
-    best = max(map(_in_level_order, runs), key=_merit)
+        best = max(map(_in_level_order, runs), key=_merit)
     if cross_validate:
         stage = (0.7, "Choosing the smoothing")
         _settle_smoothing(best, max_iterations, rough)
     stage = (0.9, "Refining the fit")
     best.climb(max_iterations, tolerance)
-    return _in_level_order(best)
+    _in_level_order(best, keep_places=not cross_validate)
+    model, converged = best.current.model, best.converged
+    if not model.covariance.is_exact(days):
+        best.move_to(replace(model, covariance=model.covariance.thorough()))
+        best.converged = converged
+    return best
 
 
 def _merit(run: Run) -> tuple[bool, float]:
     """A state that has shrunk onto a handful of readings wins on likelihood, and means nothing."""
-    readings = (run.current.posterior.marginals * run.days.seen).sum(axis=(1, 2))
+    readings = run.current.posterior.readings(run.days)
     collapsed = run.current.model.covariance.at_floor and readings.min() < 2 * run.days.shape[1]
     return not collapsed, run.current.objective
 
 
-def _in_level_order(run: Run) -> Run:
-    """Relabel the states. Each place in the order keeps its λ, as the caller gave them."""
+def _in_level_order(run: Run, keep_places: bool = True) -> Run:
+    """Relabel the states. A λ that the caller gave stays with its place in the order."""
     model = run.current.model
     order = model.curves.level_order(run.days)
     if order is not None and (np.diff(order) < 0).any():
-        objective, converged = run.current.objective, run.converged
-        moved = model.reordered(order)
-        run.move_to(replace(moved, curves=replace(moved.curves, smoothing=model.curves.smoothing)))
-        run.converged = converged and abs(run.current.objective - objective) < 1e-6
+        converged, moved = run.converged, model.reordered(order)
+        if keep_places:
+            converged &= bool((moved.curves.smoothing == model.curves.smoothing).all())
+            moved = replace(moved, curves=replace(moved.curves, smoothing=model.curves.smoothing))
+        run.move_to(moved)
+        run.converged = converged
     return run
 
 

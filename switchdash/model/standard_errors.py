@@ -1,12 +1,9 @@
 """Louis's standard errors of the state parameters, with all else held at its estimate."""
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from switchdash.model.days import Array, Days
 from switchdash.model.ecm import Iterate
-from switchdash.model.posterior import Posterior
-from switchdash.model.states import logit
 
 STEP = 1e-4
 # With less information than this a logit's standard error passes 10: the estimate has run to a
@@ -36,27 +33,19 @@ def state_standard_errors(days: Days, fitted: Iterate) -> dict[str, Array]:
 
 
 def observed_information(days: Days, fitted: Iterate) -> Array:
-    """Complete information less missing information, for `StateModel.vector`.
+    """Louis's complete less missing information, for `StateModel.vector`.
 
-    The missing information is the posterior variance of the complete score. That is the derivative
-    of the score's posterior mean as the E-step's parameters move (Oakes 1999), so every
-    covariance model supplies it through its E-step alone.
+    That is the derivative of the complete score's posterior mean, when the posterior moves with the
+    parameters (Oakes 1999). So every covariance model supplies it through its E-step alone.
     """
     states, covariance = fitted.model.states, fitted.model.covariance
-    regressions = states.regressions(days, fitted.posterior)
-    chances = [states.chances(which, features) for which, (features, _) in enumerate(regressions)]
-    complete = block_diag(
-        *(logit.information(p, *data) for p, data in zip(chances, regressions, strict=True))
-    )
-
-    def expected_score(posterior: Posterior) -> Array:
-        tables = zip(chances, states.regressions(days, posterior), strict=True)
-        return np.concatenate([logit.score(p, *data).ravel() for p, data in tables])
 
     def score_after(shift: Array) -> Array:
-        chain = states.with_vector(states.vector() + shift).chain(days)
-        return expected_score(covariance.e_step(days, fitted.residuals, chain))
+        moved = states.with_vector(states.vector() + shift)
+        chain = moved.chain(days)
+        posterior = covariance.e_step_near(days, fitted.residuals, chain, fitted.posterior)
+        return moved.score(days, posterior)
 
-    shifts = STEP * np.eye(len(complete))
-    missing = np.array([score_after(s) - score_after(-s) for s in shifts]) / (2 * STEP)
-    return complete - (missing + missing.T) / 2
+    shifts = STEP * np.eye(states.vector().size)
+    falls = np.array([score_after(-s) - score_after(s) for s in shifts]) / (2 * STEP)
+    return (falls + falls.T) / 2

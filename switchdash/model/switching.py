@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from switchdash.errors import InputError
 from switchdash.model import recursions
+from switchdash.model.checks import whole_number
 from switchdash.model.covariances import Covariance
 from switchdash.model.curves.base import Curves
 from switchdash.model.days import Array, Days
@@ -52,8 +53,9 @@ class SwitchingModel:
         self, n_days: int, covariates: ArrayLike | None = None, seed: int = 0
     ) -> tuple[Array, Array]:
         """Simulated readings and their states, both (days, points)."""
-        days = self._days(np.zeros((n_days, self.n_points)), covariates)
-        rng = np.random.default_rng(seed)
+        shape = whole_number(n_days, "n_days", 1), self.n_points
+        days = self._days(np.zeros(shape), covariates)
+        rng = np.random.default_rng(whole_number(seed, "seed", 0))
         n_states, each_day = self.states.n_states, np.arange(n_days)
         chain = np.broadcast_to(self.states.chain(days), (n_states, n_states, *days.shape))
         path = np.zeros(days.shape, dtype=np.int64)
@@ -76,13 +78,28 @@ class SwitchingModel:
         return self.states.parameters() | self.covariance.parameters()
 
     def residuals(self, days: Days) -> Array:
-        return (days.y - self.curves.means(days)) * days.seen
+        return self.curves.residuals(days)
 
     def e_step(self, days: Days) -> Posterior:
         return self.covariance.e_step(*self._inputs(days))
 
     def penalty(self) -> float:
         return self.curves.penalty() + self.states.penalty()
+
+    def vector(self, unit: float) -> Array:
+        """Every free parameter, unconstrained, with the curves in multiples of `unit`."""
+        curves = self.curves.coefficients.ravel() / unit
+        return np.concatenate([curves, self.states.vector(), self.covariance.vector()])
+
+    def with_vector(self, vector: Array, unit: float) -> "SwitchingModel":
+        first = self.curves.coefficients.size
+        second = first + self.states.vector().size
+        return SwitchingModel(
+            self.curves.with_vector(vector[:first] * unit),
+            self.states.with_vector(vector[first:second]),
+            self.covariance.with_vector(vector[second:]),
+            self.n_points,
+        )
 
     def reordered(self, order: Array) -> "SwitchingModel":
         return SwitchingModel(

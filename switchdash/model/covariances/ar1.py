@@ -4,31 +4,25 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+from scipy.special import softmax
 
 from switchdash.model import pair_recursions
-from switchdash.model.covariances.base import LOG_2PI, Covariance, variance_floor
+from switchdash.model.covariances.ar1_kernels import (
+    LARGEST_PHI,
+    innovations_of,
+    maximise_profile,
+    moments_by_lag,
+    quadratic,
+)
+from switchdash.model.covariances.base import LOG_2PI, Covariance, bounded_variance, variance_floor
 from switchdash.model.days import Array, Days
 from switchdash.model.posterior import Posterior, Weights
 from switchdash.model.storage import storable
-
-LARGEST_PHI = 0.9995
 
 
 @dataclass(frozen=True)
 class LinkedPosterior(Posterior):
     links: Array  # (state at the previous reading, state now, days, points)
-
-
-def lags(days: Days) -> Array:
-    """(days, points): points since the day's previous reading; 0 if there is none."""
-    return np.where(days.previous < 0, 0, np.arange(days.shape[1]) - days.previous)
-
-
-def at_previous(days: Days, residuals: Array) -> Array:
-    """Each state's residual at the day's previous reading."""
-    flat = np.arange(days.shape[0])[:, None] * days.shape[1] + np.maximum(days.previous, 0)
-    return residuals.reshape(len(residuals), -1).take(flat, axis=1)
 
 
 def carry_and_growth(phi: float, n_lags: int) -> tuple[Array, Array]:
@@ -48,43 +42,42 @@ class Ar1(Covariance):
     def initial(cls, days: Days, residuals: Array, marginals: Array) -> Self:
         # No correlation at first: it would soak up the very steps that the start proposes.
         floor = variance_floor(days)
-        return cls(floor, max(float((marginals * residuals**2).sum()) / days.n_readings, floor), 0)
+        return cls(
+            floor, max(float((marginals * residuals**2).sum()) / days.n_readings, floor), 0.0
+        )
 
     def _innovations(self, days: Days, residuals: Array) -> tuple[Array, Array, Array]:
         """Innovations (from, to, days, points), their variance, and the carry."""
-        lag = lags(days)
         carry, growth = carry_and_growth(float(self.phi), days.shape[1])
-        innovations = residuals - (carry[lag] * at_previous(days, residuals))[:, None]
-        return innovations, self._innovation_variance(days) * growth[lag], carry[lag]
+        carry, growth = carry.take(days.lags), growth.take(days.lags)
+        innovations = innovations_of(residuals, days.lags, carry)
+        return innovations, self._innovation_variance(days) * growth, carry
 
     def _innovation_variance(self, days: Days) -> Array | float:
         return self.sigma2
 
     def _log_density(self, days: Days, residuals: Array) -> Array:
         innovations, variance, _ = self._innovations(days, residuals)
-        return -0.5 * days.seen * (innovations**2 / variance + (LOG_2PI + np.log(variance)))
+        log_density = np.square(innovations, out=innovations)
+        log_density *= -0.5 * days.present / variance
+        log_density -= 0.5 * days.present * (LOG_2PI + np.log(variance))
+        return log_density
 
     def _precision(self, innovations: Array, variance: Array) -> Array:
         return 1 / variance
 
     def e_step(self, days: Days, residuals: Array, chain: Array) -> LinkedPosterior:
         log_likelihood, links, pairs = pair_recursions.smooth_pairs(
-            self._log_density(days, residuals), np.log(chain), days.seen
+            self._log_density(days, residuals), chain, days.present
         )
         return LinkedPosterior(log_likelihood, links.sum(axis=0), pairs, links)
 
     def weights(self, days: Days, residuals: Array, posterior: LinkedPosterior) -> Weights:
         innovations, variance, carry = self._innovations(days, residuals)
-        weight = posterior.links * (days.seen * self._precision(innovations, variance))
-        weighted = weight * innovations
-        pull, diagonal = weighted.sum(axis=0), weight.sum(axis=0)
-        day, point = np.nonzero(days.seen & (days.previous >= 0))
-        now = day * days.shape[1] + point
-        before = day * days.shape[1] + days.previous[day, point]
-        for state in range(len(residuals)):
-            pull[state].ravel()[before] -= (carry * weighted[state].sum(axis=0)).ravel()[now]
-            diagonal[state].ravel()[before] += (carry**2 * weight[state].sum(axis=0)).ravel()[now]
-        return Weights(pull, diagonal, coupling=-carry * weight)
+        weight = posterior.links * (days.present * self._precision(innovations, variance))
+        pull, diagonal = quadratic(weight, innovations, days.lags, carry)
+        weight *= -carry
+        return Weights(pull, diagonal, coupling=weight)
 
     def updated(self, days: Days, residuals: Array, posterior: LinkedPosterior) -> Self:
         phi, sigma2 = best_phi(days, residuals, posterior.links, self.phi, self.floor)
@@ -92,7 +85,7 @@ class Ar1(Covariance):
 
     def filtered(self, days: Days, residuals: Array, chain: Array) -> Array:
         log_density = self._log_density(days, residuals)
-        return pair_recursions.filter_pairs(log_density, np.log(chain), days.seen)
+        return softmax(pair_recursions.log_filtered(log_density, chain, days.present), axis=0)
 
     def most_likely_path(self, days: Days, residuals: Array, chain: Array) -> Array:
         log_density = self._log_density(days, residuals)
@@ -116,37 +109,12 @@ class Ar1(Covariance):
 
     def with_vector(self, vector: Array) -> Self:
         phi = float(np.clip(np.tanh(vector[1]), -LARGEST_PHI, LARGEST_PHI))
-        return replace(self, sigma2=max(float(np.exp(vector[0])), self.floor), phi=phi)
+        return replace(self, sigma2=float(bounded_variance(vector[0], self.floor)), phi=phi)
 
 
 def best_phi(
     days: Days, residuals: Array, weight: Array, current: float, floor: float
 ) -> tuple[float, float]:
     """Maximise over phi with the variance profiled out, from moments summed by lag."""
-    before = at_previous(days, residuals)
-    lag = lags(days)[days.seen]
-
-    def by_lag(values: Array) -> Array:
-        return np.bincount(lag, values[days.seen])
-
-    count = np.bincount(lag)
-    now_now = by_lag((weight.sum(axis=0) * residuals**2).sum(axis=0))
-    now_before = by_lag(((weight * residuals).sum(axis=1) * before).sum(axis=0))
-    before_before = by_lag((weight.sum(axis=1) * before**2).sum(axis=0))
-
-    def profile(phi: float) -> tuple[float, float]:
-        carry, growth = carry_and_growth(float(phi), len(count))
-        squares = (now_now - 2 * carry * now_before + carry**2 * before_before) @ (1 / growth)
-        sigma2 = max(float(squares) / days.n_readings, floor)
-        # Relative to the floor, so that rounding is the same in any unit.
-        cost = days.n_readings * np.log(sigma2 / floor) + count @ np.log(growth) + squares / sigma2
-        return float(cost), sigma2
-
-    found = minimize_scalar(
-        lambda phi: profile(phi)[0],
-        bounds=(-LARGEST_PHI, LARGEST_PHI),
-        method="bounded",
-        options={"xatol": 1e-9},
-    ).x
-    phi = float(found if profile(found)[0] <= profile(current)[0] else current)
-    return phi, profile(phi)[1]
+    moments = moments_by_lag(residuals, np.ascontiguousarray(weight), days.lags, days.present)
+    return maximise_profile(moments, float(current), floor)

@@ -5,10 +5,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from switchdash.model.curves.base import Curves
 from switchdash.model.days import Array, Days
 from switchdash.model.posterior import Posterior, Weights
 
@@ -21,9 +22,21 @@ def variance_floor(days: Days) -> float:
     return (FLOOR_SHARE_OF_SPREAD * days.spread) ** 2
 
 
+def bounded_variance(logarithm: Array, floor: float) -> Array:
+    """A variance from its logarithm, which an extrapolation may have thrown anywhere."""
+    return np.maximum(np.exp(np.minimum(logarithm, np.log(floor) + 100)), floor)
+
+
 @dataclass(frozen=True)
 class Covariance(ABC):
     floor: float
+
+    interchangeable: ClassVar[bool] = True  # whether relabelling the states keeps the likelihood
+    held_for_bands: ClassVar[bool] = False  # for too many parameters to differentiate one by one
+
+    @classmethod  # noqa: B027
+    def check(cls, days: Days, n_states: int) -> None:
+        """Raise InputError if this model cannot be fitted to these days."""
 
     @classmethod
     @abstractmethod
@@ -64,6 +77,37 @@ class Covariance(ABC):
 
     @abstractmethod
     def with_vector(self, vector: Array) -> Self: ...
+
+    def curves_step(
+        self, days: Days, curves: Curves, residuals: Array, posterior: Any
+    ) -> tuple[Curves, Posterior]:
+        """The new curves, and the posterior as the other two M-steps should see it."""
+        return curves.updated(days, self.weights(days, residuals, posterior)), posterior
+
+    def gradient(self, days: Days, residuals: Array, posterior: Any) -> Array:
+        """(states, days, points): the log-likelihood's derivative in each state's means."""
+        return self.weights(days, residuals, posterior).pull
+
+    def e_step_near(self, days: Days, residuals: Array, chain: Array, posterior: Any) -> Posterior:
+        """The E-step close to where `posterior` was found, smooth enough to differentiate."""
+        return self.e_step(days, residuals, chain)
+
+    def notes(self, days: Days, functions: Array) -> tuple[str, ...]:
+        return ()
+
+    def is_exact(self, days: Days) -> bool:
+        """False if the E-step on these days is a Monte Carlo estimate."""
+        return True
+
+    def seeded(self, seed: int) -> Self:
+        return self
+
+    def thorough(self) -> Self:
+        """The same model, taking more care over a Monte Carlo E-step than iterations can afford."""
+        return self
+
+    def log_likelihood_error(self, days: Days, residuals: Array, chain: Array) -> float:
+        return 0.0
 
     def reordered(self, order: Array) -> Self:
         return self

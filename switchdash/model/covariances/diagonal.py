@@ -6,11 +6,39 @@ from typing import Any, Self
 import numpy as np
 
 from switchdash.model import recursions
-from switchdash.model.covariances.base import LOG_2PI, Covariance, variance_floor
+from switchdash.model.covariances.base import LOG_2PI, Covariance, bounded_variance, variance_floor
 from switchdash.model.days import Array, Days
+from switchdash.model.jit import kernel
 from switchdash.model.pair_recursions import best_path
 from switchdash.model.posterior import Posterior, Weights
 from switchdash.model.storage import storable
+
+
+@kernel
+def _normal_log_density(residuals: Array, present: Array, variances: Array) -> Array:
+    log_density = np.empty_like(residuals)
+    seen = present.ravel()
+    for state in range(len(residuals)):
+        own, result = residuals[state].ravel(), log_density[state].ravel()
+        bend, peak = -0.5 / variances[state], -0.5 * (LOG_2PI + np.log(variances[state]))
+        for reading in range(len(seen)):
+            result[reading] = seen[reading] * (peak + bend * own[reading] * own[reading])
+    return log_density
+
+
+@kernel
+def _quadratic(
+    residuals: Array, present: Array, marginals: Array, variances: Array
+) -> tuple[Array, Array]:
+    pull, diagonal, seen = np.empty_like(residuals), np.empty_like(residuals), present.ravel()
+    for state in range(len(residuals)):
+        own, chances = residuals[state].ravel(), marginals[state].ravel()
+        pulls, weights = pull[state].ravel(), diagonal[state].ravel()
+        precision = 1 / variances[state]
+        for reading in range(len(seen)):
+            weights[reading] = chances[reading] * seen[reading] * precision
+            pulls[reading] = weights[reading] * own[reading]
+    return pull, diagonal
 
 
 @storable
@@ -20,47 +48,37 @@ class EqualVariance(Covariance):
 
     @classmethod
     def initial(cls, days: Days, residuals: Array, marginals: Array) -> Self:
-        blank = cls(variance_floor(days), np.ones(1))
-        return blank.updated(days, residuals, Posterior.from_guess(marginals))
+        guess = Posterior(np.empty(0), marginals, pairs=np.empty(0))
+        return cls(variance_floor(days), np.ones(1)).updated(days, residuals, guess)
 
     def variances(self, days: Days) -> Array:
         return self.sigma2[:, None, None]
 
     def _log_density(self, days: Days, residuals: Array) -> Array:
-        variances = self.variances(days)
-        log_density = residuals * residuals
-        log_density *= -0.5 / variances
-        log_density -= 0.5 * (LOG_2PI + np.log(variances))
-        log_density *= days.seen
-        return log_density
+        return _normal_log_density(residuals, days.present, self._by_state(residuals))
 
-    def _scaled_density(self, days: Days, residuals: Array) -> tuple[Array, Array]:
-        log_density = self._log_density(days, residuals)
-        peak = log_density.max(axis=0)
-        log_density -= peak
-        return np.exp(log_density, out=log_density), peak
+    def _by_state(self, residuals: Array) -> Array:
+        return self.sigma2.repeat(len(residuals) // len(self.sigma2))
 
     def e_step(self, days: Days, residuals: Array, chain: Array) -> Posterior:
-        density, peak = self._scaled_density(days, residuals)
-        filtered, norm = recursions.forward(density, chain)
-        marginals, pairs = recursions.backward(density, chain, filtered, norm)
-        return Posterior((np.log(norm) + peak).sum(axis=1), marginals, pairs)
+        return Posterior(*recursions.smooth(self._log_density(days, residuals), chain))
 
     def weights(self, days: Days, residuals: Array, posterior: Posterior) -> Weights:
-        diagonal = posterior.marginals * days.seen / self.variances(days)
-        return Weights(diagonal * residuals, diagonal)
+        variances = self._by_state(residuals)
+        return Weights(*_quadratic(residuals, days.present, posterior.marginals, variances))
 
     def updated(self, days: Days, residuals: Array, posterior: Posterior) -> Self:
-        squares = np.einsum("jdi,jdi->j", posterior.marginals * residuals, residuals)
-        return replace(
-            self, sigma2=np.maximum(self._mean_squares(days, squares, posterior), self.floor)
-        )
+        weighted = (posterior.marginals * residuals).reshape(len(residuals), -1)
+        squares = np.vecdot(weighted, residuals.reshape(weighted.shape))
+        sigma2 = self._mean_squares(days, squares, posterior)
+        return type(self)(self.floor, np.maximum(sigma2, self.floor))
 
     def _mean_squares(self, days: Days, squares: Array, posterior: Posterior) -> Array:
         return squares.sum(keepdims=True) / days.n_readings
 
     def filtered(self, days: Days, residuals: Array, chain: Array) -> Array:
-        return recursions.forward(self._scaled_density(days, residuals)[0], chain)[0]
+        log_density = self._log_density(days, residuals)
+        return recursions.forward(np.exp(log_density - log_density.max(axis=0)), chain)[0]
 
     def most_likely_path(self, days: Days, residuals: Array, chain: Array) -> Array:
         by_pair = np.repeat(self._log_density(days, residuals)[None], len(residuals), axis=0)
@@ -76,13 +94,13 @@ class EqualVariance(Covariance):
         return np.log(self.sigma2)
 
     def with_vector(self, vector: Array) -> Self:
-        return replace(self, sigma2=np.maximum(np.exp(vector), self.floor))
+        return replace(self, sigma2=bounded_variance(vector, self.floor))
 
 
 @storable
 class VarianceByState(EqualVariance):
     def _mean_squares(self, days: Days, squares: Array, posterior: Posterior) -> Array:
-        return squares / np.maximum((posterior.marginals * days.seen).sum(axis=(1, 2)), 1e-300)
+        return squares / np.maximum(posterior.readings(days), 1e-300)
 
     def parameters(self) -> dict[str, Any]:
         return {"sigma2": self.sigma2.copy()}

@@ -1,5 +1,7 @@
 """Natural cubic splines, in the basis that makes the roughness penalty diagonal."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.linalg import eigh
@@ -11,7 +13,13 @@ KNOT_AT_EVERY_POINT_UP_TO = 24
 
 def spline_basis(x: Array) -> tuple[Array, Array]:
     """Orthonormal columns B (points, K) and roughness r (K,): ∫ f″² = Σ r c² for f = B c."""
-    n_points = len(x)
+    basis, roughness = _basis(tuple(x.tolist()))
+    return basis.copy(), roughness.copy()
+
+
+@lru_cache(maxsize=16)
+def _basis(points: tuple[float, ...]) -> tuple[Array, Array]:
+    x, n_points = np.array(points), len(points)
     if n_points < 3:
         return np.eye(n_points), np.zeros(n_points)
     n_knots = min(n_points, KNOT_AT_EVERY_POINT_UP_TO + (n_points - KNOT_AT_EVERY_POINT_UP_TO) // 3)

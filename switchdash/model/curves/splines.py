@@ -8,6 +8,7 @@ import numpy as np
 from switchdash.model.curves.base import Curves
 from switchdash.model.curves.basis import spline_basis
 from switchdash.model.curves.leave_day_out import leave_day_out_losses
+from switchdash.model.curves.separate_step import separate_step
 from switchdash.model.days import Array, Days
 from switchdash.model.posterior import Weights
 from switchdash.model.storage import storable
@@ -27,7 +28,7 @@ class SplineCurves(Curves):
     def blank(cls, days: Days, x: Array, n_states: int, smoothing: Array | None) -> Self:
         """Flat curves. Without a given smoothing, a light one to start from."""
         basis, roughness = spline_basis(x)
-        level = np.median(days.y[days.seen]) * basis.sum(axis=0)
+        level = days.median * basis.sum(axis=0)
         if smoothing is None:
             smoothing = np.full(n_states, _halving_smoothing(days, roughness.max()))
         return cls(np.tile(level, (n_states, 1)), smoothing, basis, roughness)
@@ -55,8 +56,8 @@ class SplineCurves(Curves):
             gram[:, state, :, state] = (basis.T * diagonal[:, None]) @ basis
         if weights.coupling is not None:
             n_days, n_points = days.shape
-            group = np.arange(n_days)[:, None] if by_day else 0
-            cell = (group * n_points + np.maximum(days.previous, 0)) * n_points
+            owner = np.arange(n_days)[:, None] * by_day
+            cell = (owner * n_points + np.maximum(days.previous, 0)) * n_points
             cell = (cell + np.arange(n_points)).ravel()
             for before, now in np.ndindex(n_states, n_states):
                 ties = weights.coupling[before, now].ravel()
@@ -67,17 +68,30 @@ class SplineCurves(Curves):
         gram = gram.reshape(-1, n_states * size, n_states * size)
         if weights.dense is not None:
             stacked = np.kron(np.eye(n_states), basis)
-            gram += stacked.T @ (weights.dense if by_day else weights.dense.sum(axis=0)) @ stacked
+            for group in range(len(gram)):
+                dense = weights.dense(group, group + 1 if by_day else days.shape[0])
+                gram[group] += stacked.T @ dense @ stacked
         return gram, gradient
 
-    def _system(self, days: Days, gram: Array) -> Array:
-        return gram + np.diag(self._stiffness() + _damping(days))
+    def penalty_hessian(self, days: Days) -> Array:
+        return np.diag(self._stiffness() + _damping(days))
+
+    def system(self, days: Days, weights: Weights) -> Array:
+        """The matrix of the penalised normal equations."""
+        return self.normal_equations(days, weights, by_day=False)[0][0] + self.penalty_hessian(days)
 
     def updated(self, days: Days, weights: Weights) -> Self:
+        now = self.coefficients
+        if weights.coupling is None and weights.dense is None:
+            stiffness = 2 * self.smoothing[:, None] * self.roughness
+            arrays = map(np.ascontiguousarray, (weights.diagonal, weights.pull))
+            return self.with_vector(
+                separate_step(now, self.basis, stiffness, _damping(days), *arrays)
+            )
         (gram,), (gradient,) = self.normal_equations(days, weights, by_day=False)
-        now = self.coefficients.ravel()
-        step = np.linalg.solve(self._system(days, gram), gradient - self._stiffness() * now)
-        return self.with_vector(now + step)
+        gradient -= self._stiffness() * now.ravel()
+        step = np.linalg.solve(gram + self.penalty_hessian(days), gradient)
+        return self.with_vector(now.ravel() + step)
 
     def smoothing_grid(self, days: Days) -> Array:
         """From all but interpolating to all but straight, in the data's own units."""
@@ -117,11 +131,15 @@ class SplineCurves(Curves):
 
     def uncertainty(self, days: Days, weights: Weights) -> tuple[Array, float]:
         (gram,), _ = self.normal_equations(days, weights, by_day=False)
-        covariance = np.linalg.inv(self._system(days, gram))
+        covariance = np.linalg.inv(gram + self.penalty_hessian(days))
         stacked = np.kron(np.eye(len(self.coefficients)), self.basis)
         variance = ((stacked @ covariance) * stacked).sum(axis=1)
         errors = np.sqrt(np.maximum(variance, 0)).reshape(len(self.coefficients), -1)
         return errors, float((covariance * gram).sum())
+
+    def with_vector(self, vector: Array) -> Self:
+        coefficients = vector.reshape(self.coefficients.shape)
+        return type(self)(coefficients, self.smoothing, self.basis, self.roughness)
 
     def level_order(self, days: Days) -> Array:
         return np.argsort(self.means(days).mean(axis=(1, 2)), kind="stable")
@@ -137,4 +155,4 @@ def _halving_smoothing(days: Days, roughness: float) -> float:
 
 def _damping(days: Days) -> float:
     """Holds an empty state's curve where it is. It damps the step, so the optimum is unchanged."""
-    return 1e-8 / max(days.spread, float(np.abs(days.y).max()) * 1e-2) ** 2
+    return 1e-8 / max(days.spread, days.largest * 1e-2) ** 2

@@ -24,15 +24,15 @@ class StateModel(ABC):
 
     @classmethod
     def blank(cls, days: Days, n_states: int, ridge: float = 0.0) -> Self:
-        drivers = days.covariates[days.seen]
+        n_logits = n_states + 1 if cls.has_memory else 1
         if not cls.uses_covariates:
-            drivers = drivers[:, :0]
-        elif drivers.shape[1] == 0:
+            return cls(np.zeros((n_logits, n_states - 1, 1)), np.zeros(0), np.ones(0), ridge)
+        drivers = days.covariates[days.seen]
+        if drivers.shape[1] == 0:
             raise InputError(
                 "This state model depends on covariates, such as temperature, and none were "
                 "given. Supply them, or choose the iid or the Markov model."
             )
-        n_logits = n_states + 1 if cls.has_memory else 1
         coefficients = np.zeros((n_logits, n_states - 1, 1 + drivers.shape[1]))
         varies = np.ptp(drivers, axis=0) > 0
         return cls(
@@ -42,6 +42,10 @@ class StateModel(ABC):
     @abstractmethod
     def chain(self, days: Days) -> Array:
         """(from, to, days or 1, points), as `recursions` describes it."""
+
+    @abstractmethod
+    def counts(self, days: Days, posterior: Posterior) -> Array:
+        """(logits, states): expected totals: all that a model without covariates needs."""
 
     @abstractmethod
     def regressions(self, days: Days, posterior: Posterior) -> list[tuple[Array, Array]]:
@@ -58,24 +62,31 @@ class StateModel(ABC):
     def updated(self, days: Days, posterior: Posterior) -> Self:
         if self.n_states == 1:
             return self
-        regressions = self.regressions(days, posterior)
         if self.uses_covariates:
-            ridge = np.r_[0.0, np.full(len(self.centre), self.ridge)]
-            steps = zip(self.coefficients, regressions, strict=True)
-            fitted = np.array([logit.newton_step(now, *data, ridge) for now, data in steps])
-        else:
-            logs = np.log(np.array([counts for _, counts in regressions]) + 1e-30)
-            fitted = logs[:, 1:] - logs[:, :1]
-        return replace(self, coefficients=fitted)
+            ridge = np.full(1 + len(self.centre), self.ridge)
+            ridge[0] = 0.0
+            steps = zip(self.coefficients, self.regressions(days, posterior), strict=True)
+            return self.with_vector(np.array([logit.newton_step(c, *r, ridge) for c, r in steps]))
+        logs = np.log(self.counts(days, posterior) + 1e-30)
+        return self.with_vector(logs[:, 1:] - logs[:, :1])
+
+    def score(self, days: Days, posterior: Posterior) -> Array:
+        """The log-likelihood's derivative in `vector`, given the E-step at these parameters."""
+        if not self.uses_covariates:
+            counts = self.counts(days, posterior)
+            return (counts - self.average_chances() * counts.sum(axis=1)[:, None])[:, 1:].ravel()
+        tables = enumerate(self.regressions(days, posterior))
+        return np.array([logit.score(self.chances(k, t[0]), *t) for k, t in tables]).ravel()
 
     def penalty(self) -> float:
-        return 0.5 * self.ridge * float((self.coefficients[..., 1:] ** 2).sum())
+        return self.ridge and 0.5 * self.ridge * float((self.coefficients[..., 1:] ** 2).sum())
 
     def vector(self) -> Array:
         return self.coefficients.ravel()
 
     def with_vector(self, vector: Array) -> Self:
-        return replace(self, coefficients=vector.reshape(self.coefficients.shape))
+        coefficients = vector.reshape(self.coefficients.shape)
+        return type(self)(coefficients, self.centre, self.scale, self.ridge)
 
     def reordered(self, order: Array) -> Self:
         logits = np.pad(self.coefficients, ((0, 0), (1, 0), (0, 0)))[:, order]
@@ -92,10 +103,7 @@ class StateModel(ABC):
                 f"The model was fitted with {len(self.centre)} covariates, and "
                 f"{days.covariates.shape[2]} were given."
             )
-        features = np.ones((1 + len(self.centre), *days.shape))
-        np.subtract(np.moveaxis(days.covariates, 2, 0), self.centre[:, None, None], features[1:])
-        features[1:] /= self.scale[:, None, None]
-        return features
+        return days.features(self.centre, self.scale)
 
     def chances(self, which: int, features: Array) -> Array:
         """One logit's probabilities (states, ...) at features (columns, ...)."""
@@ -104,8 +112,7 @@ class StateModel(ABC):
 
     def average_chances(self) -> Array:
         """(logits, states), at the average covariates."""
-        average = np.eye(1 + len(self.centre), 1)
-        return np.array([logit.probabilities(each, average)[:, 0] for each in self.coefficients])
+        return logit.softmax(self.coefficients[..., 0].T.copy()).T.copy()
 
     def betas(self) -> Array:
         """The coefficients in the covariates' own units. Two states need no state axis."""

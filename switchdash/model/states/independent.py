@@ -16,10 +16,11 @@ class IidStates(StateModel):
     def chain(self, days: Days) -> Array:
         return np.repeat(self.chances(0, self.features(days))[None], self.n_states, axis=0)
 
+    def counts(self, days: Days, posterior: Posterior) -> Array:
+        return posterior.readings(days)[None]
+
     def regressions(self, days: Days, posterior: Posterior) -> list[tuple[Array, Array]]:
-        counts = (posterior.marginals * days.seen).reshape(self.n_states, -1)
-        if not self.uses_covariates:
-            return [(np.ones((1, 1)), counts.sum(axis=1, keepdims=True))]
+        counts = (posterior.marginals * days.present).reshape(self.n_states, -1)
         return [(self.features(days).reshape(-1, days.y.size), counts)]
 
     def parameters(self) -> dict[str, Array]:

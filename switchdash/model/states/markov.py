@@ -3,9 +3,25 @@
 import numpy as np
 
 from switchdash.model.days import Array, Days
+from switchdash.model.jit import kernel
 from switchdash.model.posterior import Posterior
 from switchdash.model.states.base import StateModel
 from switchdash.model.storage import storable
+
+
+@kernel
+def _starts_and_moves(pairs: Array) -> Array:
+    n_states, _, n_days, n_points = pairs.shape
+    counts = np.zeros((1 + n_states, n_states))
+    for before in range(n_states):
+        for now in range(n_states):
+            by_point = np.zeros(n_points)
+            for day in range(n_days):
+                for point in range(n_points):
+                    by_point[point] += pairs[before, now, day, point]
+            for point in range(n_points):
+                counts[1 + before if point else 0, now] += by_point[point]
+    return counts
 
 
 @storable
@@ -14,19 +30,25 @@ class MarkovStates(StateModel):
     has_memory = True
 
     def chain(self, days: Days) -> Array:
+        if not self.uses_covariates:
+            chances = self.average_chances()
+            chain = chances[1:, :, None, None].repeat(days.shape[1], axis=3)
+            chain[:, :, 0, 0] = chances[0]
+            return chain
         features = self.features(days)
         chain = np.array([self.chances(1 + state, features) for state in range(self.n_states)])
         chain[..., 0] = self.chances(0, features[..., 0])
         return chain
 
+    def counts(self, days: Days, posterior: Posterior) -> Array:
+        return _starts_and_moves(posterior.pairs)
+
     def regressions(self, days: Days, posterior: Posterior) -> list[tuple[Array, Array]]:
-        first, moves = posterior.marginals[..., 0], posterior.pairs[..., 1:]
-        if not self.uses_covariates:
-            totals = [first.sum(axis=1), *np.einsum("ljdi->lj", moves)]
-            return [(np.ones((1, 1)), total[:, None]) for total in totals]
-        features = self.features(days)
-        later = features[..., 1:].reshape(len(features), -1)
-        return [(features[..., 0], first), *((later, m.reshape(len(m), -1)) for m in moves)]
+        first = posterior.marginals[..., 0]
+        features, moves = self.features(days), posterior.pairs.copy()
+        moves[..., 0] = 0.0
+        every = features.reshape(len(features), -1)
+        return [(features[..., 0], first), *((every, m.reshape(len(m), -1)) for m in moves)]
 
     def parameters(self) -> dict[str, Array]:
         chances = self.average_chances()

@@ -1,0 +1,185 @@
+"""The speed of `fit`, side by side in one run: the tables of docs/speed.md.
+
+python -m benchmarks.speed [--building NAME] [--cpu-time] [--rivals-only]
+"""
+
+import argparse
+import multiprocessing
+import time
+import tracemalloc
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.buildings import first_year
+from benchmarks.model_rivals import enumeration, hmmlearn_fit
+from switchdash import fit
+from switchdash.model import compile_kernels
+from switchdash.model.covariances import COVARIANCES
+from switchdash.model.result import FitResult
+from switchdash.model.threads import one_blas_thread
+
+FEW, MANY = 5, 25  # an iteration's time is the difference between fits of these lengths
+TWO_INTERCEPTS = "state-random-intercept"
+Clock = Callable[[], float]
+
+
+def workdays(building: str) -> tuple[np.ndarray, np.ndarray]:
+    year = first_year(building)
+    year = year[year.index.day_of_week < 5]
+    return tuple(year[name].to_numpy().reshape(-1, 24) for name in ("power_kw", "temperature_c"))
+
+
+def stretched(y: np.ndarray, n_days: int, n_points: int) -> np.ndarray:
+    """Simulated from real days: repeated, interpolated, and given noise of 5% of their spread."""
+    hours = np.arange(n_points) * 24 / n_points
+    days = np.array([np.interp(hours, np.arange(24), day) for day in np.resize(y, (n_days, 24))])
+    return days + np.random.default_rng(0).normal(0, 0.05 * y.std(), days.shape)
+
+
+def fixed_fit(y: np.ndarray, covariance: str, n_iterations: int) -> FitResult:
+    x = np.arange(y.shape[1]) * 24 / y.shape[1]
+    return fit(y, x, None, "markov", covariance, 2, 1 / y.var(), 1, n_iterations, tolerance=0)
+
+
+def least_times(jobs: list[Callable[[], object]], clock: Clock, rounds: int) -> np.ndarray:
+    """Taking turns, so that a busy spell slows all alike."""
+    times = np.empty((rounds, len(jobs)))
+    for turn, which in np.ndindex(times.shape):
+        start = clock()
+        jobs[which]()
+        times[turn, which] = clock() - start
+    return times.min(axis=0)
+
+
+def iteration_times(fits: list[Callable[[int], object]], clock: Clock, rounds: int) -> np.ndarray:
+    times = least_times([partial(f, n) for f in fits for n in (FEW, MANY)], clock, rounds)
+    return (times[1::2] - times[::2]) / (MANY - FEW)
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def process_peak_mb(y: np.ndarray, covariance: str) -> float:
+    """Of a fresh process that fits with cross-validation and works out every error."""
+    fit(
+        y, np.arange(y.shape[1]), None, "markov", covariance, n_starts=1, max_iterations=10
+    ).summary()
+    status = Path("/proc/self/status").read_text()  # getrusage would count the parent's peak too
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def against_rivals(y: np.ndarray, temperature: np.ndarray, clock: Clock) -> None:
+    header("Measure", "Ours", "Against", "Result", "Target")
+    fits = [partial(fixed_fit, y, name) for name in ("by-state", TWO_INTERCEPTS)]
+    plain, two, theirs = 1e3 * iteration_times([*fits, partial(hmmlearn_fit, y)], clock, 9)
+    against = f"hmmlearn, {theirs:.1f} ms"
+    row(
+        "Markov, variance by state: an iteration",
+        f"{plain:.2f} ms",
+        against,
+        f"{theirs / plain:.0f}× faster",
+        "40× faster",
+    )
+    row(
+        "Markov, two intercepts: an iteration",
+        f"{two:.1f} ms",
+        against,
+        f"{two / theirs:.1f}× the time",
+        "at most 2×",
+    )
+
+    short = np.ascontiguousarray(y[:, 6:18])
+    e_step = enumeration(short, fixed_fit(short, "random-intercept", MANY))
+    fits = [partial(fixed_fit, short, "random-intercept"), lambda n: [e_step() for _ in range(n)]]
+    ours, theirs = 1e3 * iteration_times(fits, clock, 9)
+    row(
+        "One intercept, 12 points a day: an iteration",
+        f"{ours:.2f} ms",
+        f"enumeration's E-step, {theirs:.1f} ms",
+        f"{theirs / ours:.0f}× faster",
+        "20× faster",
+    )
+
+    def papers_models() -> None:
+        summer = np.s_[100:144, 9:17]
+        for names in product(["iid", "markov", "covariate"], set(COVARIANCES) - {"ar1"}):
+            fit(y[summer], np.arange(9, 17), temperature[summer], *names).summary()
+
+    (seconds,) = least_times([papers_models], clock, 2)
+    row(
+        "The paper's 15 models on 44 × 8, with defaults and all errors",
+        f"{seconds:.1f} s",
+        "",
+        "",
+        "about 5 s",
+    )
+
+
+def scaling(y: np.ndarray, clock: Clock) -> None:
+    header(
+        "Covariance",
+        "An iteration",
+        "10× the days: time",
+        "memory",
+        "24 → 96 points: time",
+        "Default fit",
+        "Peak memory, 3 years × 96",
+    )
+    sizes = [stretched(y, *size) for size in ((len(y), 24), (10 * len(y), 24), (len(y), 96))]
+    for name in COVARIANCES:
+        rounds = 2 if name in (TWO_INTERCEPTS, "unrestricted") else 9
+        base, more, finer = iteration_times(
+            [partial(fixed_fit, z, name) for z in sizes], clock, rounds
+        )
+        small, large = (peak_bytes(partial(fixed_fit, z, name, FEW)) for z in sizes[:2])
+        (whole,) = least_times(
+            [lambda name=name: fit(y, np.arange(24), covariance=name).summary()], clock, 1
+        )
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            peak = pool.submit(process_peak_mb, stretched(y, 3 * 365, 96), name).result()
+        ratios = (f"{ratio:.1f}×" for ratio in (more / base, large / small, finer / base))
+        row(name, f"{1e3 * base:.2f} ms", *ratios, f"{whole:.1f} s", f"{peak:.0f} MB")
+    row("Target", "", "≤ 12×", "≤ 12×", "≤ 6×; two intercepts ≤ 16×", "", "under 1,000 MB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--building", default="cambridge_b102")
+    parser.add_argument(
+        "--cpu-time", action="store_true", help="for a busy machine; threads add up"
+    )
+    parser.add_argument("--rivals-only", action="store_true", help="print the first table alone")
+    options = parser.parse_args()
+    clock = time.process_time if options.cpu_time else time.perf_counter
+    y, temperature = workdays(options.building)
+    compile_kernels()
+    kind = "CPU" if options.cpu_time else "wall-clock"
+    print(f"{options.building}: {len(y)} workdays × 24 hours; {kind} time.")
+    with one_blas_thread():
+        against_rivals(y, temperature, clock)
+        if not options.rivals_only:
+            scaling(y, clock)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,216 @@
+"""Any covariance V between a day's errors. Exact while a day has few paths, then Monte Carlo."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from switchdash.errors import InputError
+from switchdash.model import path_moments
+from switchdash.model.covariances.base import (
+    FLOOR_SHARE_OF_SPREAD,
+    LOG_2PI,
+    Covariance,
+    variance_floor,
+)
+from switchdash.model.covariances.random_intercept import RandomIntercept
+from switchdash.model.days import Array, Days
+from switchdash.model.lanes import WIDTH
+from switchdash.model.path_sampler import Paths, grow_paths
+from switchdash.model.posterior import Posterior, Weights
+from switchdash.model.storage import storable
+from switchdash.model.threads import share_days
+
+MOST_PATHS_ENUMERATED = 8192
+PATHS_WHILE_FITTING = 48
+PATHS_ONCE_FITTED = 1024
+PATHS_KEPT = 256  # of those, for the moments
+REPEATS = 4  # of the estimate with other seeds, to find its error
+DAYS_ADVISED_PER_POINT = 3
+
+
+@dataclass(frozen=True)
+class PathPosterior(Posterior):
+    paths: Paths
+    precisions: Array  # (patterns of missing readings, points, points), 0 at the missing ones
+    residuals: Array
+    chain: Array
+
+
+@storable
+@dataclass(frozen=True)
+class Unrestricted(Covariance):
+    matrix: Array
+    n_states: int
+    n_paths: int = PATHS_WHILE_FITTING
+    seed: int = 0
+
+    held_for_bands = True
+
+    @classmethod
+    def check(cls, days: Days, n_states: int) -> None:
+        n_days, n_points = int((days.counts > 0).sum()), int(days.seen.any(axis=0).sum())
+        if n_days < n_points + n_states:
+            raise InputError(
+                f"Too few days for the unrestricted covariance: {n_points} points a day need at "
+                f"least {n_points + n_states} days, and there are {n_days}. Add days, use fewer "
+                "hours of the day, or choose another covariance model."
+            )
+
+    @classmethod
+    def initial(cls, days: Days, residuals: Array, marginals: Array) -> Self:
+        # A day's level and nothing more: a free V would soak up the steps that the start proposes.
+        level = RandomIntercept.initial(days, residuals, marginals)
+        matrix = level.sigma2 * np.eye(days.shape[1]) + level.tau2
+        return cls(variance_floor(days), matrix, len(residuals))
+
+    def is_exact(self, days: Days) -> bool:
+        return self.n_states ** days.shape[1] <= MOST_PATHS_ENUMERATED
+
+    def seeded(self, seed: int) -> Self:
+        return replace(self, seed=seed)
+
+    def thorough(self) -> Self:
+        return replace(self, n_paths=PATHS_ONCE_FITTED)
+
+    def _of_patterns(self, days: Days) -> Array:
+        """V among each pattern's readings, and the identity at its missing points."""
+        seen = days.patterns[0]
+        return np.where(seen[:, :, None] & seen[:, None], self.matrix, np.eye(days.shape[1]))
+
+    def _paths(self, days: Days, residuals: Array, chain: Array, filtered: bool = False) -> Paths:
+        (n_days, n_points), patterns = days.shape, days.patterns[1]
+        limit, slots = self.n_paths, min(self.n_paths, PATHS_KEPT)
+        if self.is_exact(days):
+            limit = slots = self.n_states**n_points
+        paths = Paths(
+            np.empty(n_days),
+            np.empty(n_days, dtype=np.int64),
+            np.empty((n_days, slots, n_points), dtype=np.uint8),
+            np.zeros((n_days, slots)),
+            np.empty((n_days, n_points), dtype=np.uint8),
+            np.zeros((self.n_states, n_days * filtered, n_points)),
+        )
+        factors = np.zeros((len(days.patterns[0]), n_points, n_points + WIDTH))
+        factors[..., :n_points] = np.linalg.cholesky(self._of_patterns(days)).mT
+        # Every day draws the same numbers, so that none depends on which days are beside it.
+        chances = np.random.default_rng(self.seed).random(n_points)
+        inputs = residuals, patterns, np.log(chain)
+        seconds = 1e-8 * limit * n_days * (2 if self.is_exact(days) else 4 * n_points)
+        share_days(
+            lambda rows: grow_paths(rows, inputs, factors, chances, limit, paths), n_days, seconds
+        )
+        log_roots = np.log(factors.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        return paths._replace(
+            log_mass=paths.log_mass - log_roots[patterns] - LOG_2PI / 2 * days.counts
+        )
+
+    def _posterior(
+        self, paths: Paths, precisions: Array, residuals: Array, chain: Array
+    ) -> PathPosterior:
+        marginals, pairs = path_moments.state_chances(paths, self.n_states)
+        return PathPosterior(paths.log_mass, marginals, pairs, paths, precisions, residuals, chain)
+
+    def e_step(self, days: Days, residuals: Array, chain: Array) -> PathPosterior:
+        seen = days.patterns[0]
+        precisions = np.linalg.inv(self._of_patterns(days)) * seen[:, :, None] * seen[:, None]
+        return self._posterior(self._paths(days, residuals, chain), precisions, residuals, chain)
+
+    def e_step_near(
+        self, days: Days, residuals: Array, chain: Array, posterior: PathPosterior
+    ) -> PathPosterior:
+        """The same paths reweighted, at the same V: new draws would jump."""
+        paths, precisions = posterior.paths, posterior.precisions
+        now, then = (
+            path_moments.log_densities(paths, errors, days.patterns[1], precisions, np.log(moves))
+            for errors, moves in ((residuals, chain), (posterior.residuals, posterior.chain))
+        )
+        weights = paths.weights * np.exp(now - then)
+        gain = weights.sum(axis=1)
+        paths = paths._replace(
+            log_mass=paths.log_mass + np.log(gain), weights=weights / gain[:, None]
+        )
+        return self._posterior(paths, precisions, residuals, chain)
+
+    def log_likelihood_error(self, days: Days, residuals: Array, chain: Array) -> float:
+        """The scatter between seeds, with the shortfall that a quarter of the paths shows."""
+        if self.is_exact(days):
+            return 0.0
+
+        def estimates(n_paths: int) -> Array:
+            others = (
+                replace(self, n_paths=n_paths, seed=self.seed + 1 + k) for k in range(REPEATS)
+            )
+            return np.array([o._paths(days, residuals, chain).log_mass.sum() for o in others])
+
+        full, rough = estimates(self.n_paths), estimates(self.n_paths // 4)
+        return float(np.hypot(full.std(ddof=1), full.mean() - rough.mean()))
+
+    def weights(self, days: Days, residuals: Array, posterior: PathPosterior) -> Weights:
+        errors = days.patterns[1], posterior.precisions
+        return Weights(
+            path_moments.mean_pull(posterior.paths, residuals, *errors),
+            np.zeros(residuals.shape),
+            dense=partial(path_moments.mean_precision, posterior.paths, self.n_states, *errors),
+        )
+
+    def updated(self, days: Days, residuals: Array, posterior: PathPosterior) -> Self:
+        """A missing reading's error is filled in by its regression on the day's others."""
+        seen, patterns = days.patterns
+        scatter = path_moments.scatter_by_pattern(posterior.paths, residuals, patterns, len(seen))
+        n_days = np.bincount(patterns) * seen.any(axis=1)
+        total = scatter[seen.all(axis=1)].sum(axis=0)
+        if (gaps := ~seen.all(axis=1)).any():
+            regression = self.matrix @ posterior.precisions[gaps]
+            total += (regression @ scatter[gaps] @ regression.mT).sum(axis=0)
+            total += np.tensordot(n_days[gaps], self.matrix - regression @ self.matrix, 1)
+        return self._with_matrix(total / n_days.sum())
+
+    def _with_matrix(self, matrix: Array) -> Self:
+        values, vectors = np.linalg.eigh(matrix)
+        values = np.maximum(values, max(self.floor, 1e-14 * values[-1]))
+        matrix = (vectors * values) @ vectors.T
+        return replace(self, matrix=(matrix + matrix.T) / 2)
+
+    def filtered(self, days: Days, residuals: Array, chain: Array) -> Array:
+        return self._paths(days, residuals, chain, filtered=True).filtered
+
+    def most_likely_path(self, days: Days, residuals: Array, chain: Array) -> Array:
+        return self._paths(days, residuals, chain).best.astype(np.int64)
+
+    def variances(self, days: Days) -> Array:
+        return self.matrix.diagonal()[None, None]
+
+    def sample_noise(self, days: Days, path: Array, rng: np.random.Generator) -> Array:
+        return rng.normal(size=path.shape) @ np.linalg.cholesky(self.matrix).T
+
+    def parameters(self) -> dict[str, Any]:
+        return {"V": self.matrix.copy()}
+
+    def vector(self) -> Array:
+        """The Cholesky factor, in multiples of the readings' spread."""
+        factor = np.linalg.cholesky(self.matrix) * (FLOOR_SHARE_OF_SPREAD / np.sqrt(self.floor))
+        return factor[np.tri(len(factor), dtype=bool)]
+
+    def with_vector(self, vector: Array) -> Self:
+        factor = np.zeros(self.matrix.shape)
+        factor[np.tri(len(factor), dtype=bool)] = (
+            vector * np.sqrt(self.floor) / FLOOR_SHARE_OF_SPREAD
+        )
+        return self._with_matrix(factor @ factor.T)
+
+    @property
+    def at_floor(self) -> bool:
+        return bool(np.linalg.eigvalsh(self.matrix)[0] <= self.floor * 1.01)
+
+    def notes(self, days: Days, functions: Array) -> tuple[str, ...]:
+        per_point = days.seen.sum(axis=0)
+        fewest, advised = per_point[per_point > 0].min(), DAYS_ADVISED_PER_POINT * days.shape[1]
+        if fewest >= advised:
+            return ()
+        return (
+            f"Too few days to estimate an unrestricted covariance well: some points are seen on "
+            f"{fewest} days, and {advised} or more are advised. Expect it to fit these days "
+            "better than new ones.",
+        )
