@@ -30,7 +30,10 @@ services:
       SWITCHDASH_HOST: 0.0.0.0
       SWITCHDASH_PORT: 8050
     ports: ["${PUBLISH:-8050}:8050"]
-    volumes: [data:/data]
+    volumes:
+      - data:/data
+      # For scheduled exports: a folder that user 10001 can write to.
+      # - /srv/meter-exports:/data/drop
 
   worker:
     <<: *switchdash

@@ -17,8 +17,8 @@ from switchdash.web.navigation import refresh_page
 from switchdash.web.people.common import entry, own_name, role_choices, time_ago
 
 _ROLES_EXPLAINED = (
-    "Viewers see and download everything. Editors also upload, fit and change buildings. "
-    "Administrators also manage people, tokens and where alerts are sent."
+    "Viewers see every building and download its results. Editors also upload, fit and change "
+    "buildings. Administrators also manage people, tokens and where alerts are sent."
 )
 
 
