@@ -60,14 +60,16 @@ def run(site: Site, kill: Kill, trial: Callable[[Site, Kill, float], bool], want
 
 @click.command(help=__doc__)
 @click.option("--trials", default=20, help="Of each of the four sorts.")
-def main(trials: int) -> None:
+@click.option("--only", type=click.Choice(["server", "worker"]), help="Kill just this one.")
+def main(trials: int, only: str | None) -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         temporary_service(Path(folder) / "data", job_lease_seconds=4),
     ):
         site = Site(Path(folder))
         try:
-            for kill in (site.kill_server, site.kill_worker):
+            kills = {"server": site.kill_server, "worker": site.kill_worker}
+            for kill in [kills[only]] if only else kills.values():
                 for trial in (during_import, during_fit):
                     name = f"{kill.__name__} {trial.__name__}".replace("_", " ")
                     print(f"{name}: {run(site, kill, trial, trials)}")

@@ -66,7 +66,7 @@ class SelfMendingFileCache(FileSystemCache):
     """Makes its folder again if someone deletes it."""
 
     def set(self, *args: Any, **kwargs: Any) -> bool:
-        _folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+        Path(self._path).mkdir(mode=0o700, parents=True, exist_ok=True)
         return bool(super().set(*args, **kwargs))
 
 

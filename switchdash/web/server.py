@@ -1,5 +1,6 @@
 """Serving the dashboard on waitress."""
 
+import gc
 import logging
 import shutil
 import signal
@@ -53,6 +54,7 @@ def serve(app: Dash) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then stops in good order
     try:
         background.start()
+        gc.freeze()  # the collector need not walk the libraries again and again
         host, port = _address(server)
         log.info("SwitchDash %s is serving at http://%s:%s/", VERSION, host, port)
         with compiling_kernels():

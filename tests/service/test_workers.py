@@ -1,5 +1,6 @@
 """Jobs in real worker processes."""
 
+import datetime as dt
 import os
 import signal
 
@@ -27,6 +28,19 @@ def test_one_worker_runs_jobs_in_turn_below_the_servers_priority(service, tmp_pa
 
     assert jobs.wait(behind.id).result == {"text": "é\n", "pid": pid}
     assert jobs.get_job(held.id).status == "done"
+
+
+def test_a_long_bulk_job_makes_way_and_then_starts_again(workers, tmp_path, monkeypatch):
+    monkeypatch.setattr(attempts, "_PATIENCE", dt.timedelta(0))
+    bulk = jobs.submit("sample-hold", {"until": str(tmp_path / "gate")}, bulk=True)
+    first = holding_process(bulk.id)
+
+    assert jobs.wait(jobs.submit("sample-echo").id).status == "done"
+
+    assert not is_running(first)
+    (tmp_path / "gate").touch()
+    finished = jobs.wait(bulk.id)
+    assert (finished.status, finished.attempts) == ("done", 1)
 
 
 def test_cancelling_ends_a_worker_that_does_not_listen(workers, tmp_path):

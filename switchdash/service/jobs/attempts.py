@@ -19,6 +19,7 @@ from switchdash.store.jobs import JobRow
 log = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
+_PATIENCE = dt.timedelta(seconds=4)  # about what a fresh worker takes to start
 
 
 class Outcome(NamedTuple):
@@ -26,9 +27,9 @@ class Outcome(NamedTuple):
     error: str | None = None
 
 
-def claim() -> Job | None:
+def claim(*only_if: ColumnElement[bool]) -> Job | None:
     """Take the next job in the queue, if there is one."""
-    queued = select(JobRow).where(JobRow.status == "queued").limit(1)
+    queued = select(JobRow).where(JobRow.status == "queued", *only_if).limit(1)
     with snapshot() as session:  # an idle worker should not be taking the write lock
         if session.scalar(queued) is None:
             return None
@@ -41,6 +42,11 @@ def claim() -> Job | None:
         row.attempts += 1
         row.started_at, row.lease_ends_at = utc_now(), _lease_end()
         return Job.model_validate(row)
+
+
+def claim_overdue() -> Job | None:
+    """Take a job that someone is waiting for, and that no idle worker has come for."""
+    return claim(~JobRow.bulk, JobRow.created_at < utc_now() - _PATIENCE)
 
 
 def is_wanted(job: Job) -> bool:
@@ -62,7 +68,7 @@ def finish(job: Job, outcome: Outcome) -> bool:
 
 
 def put_back(job: Job) -> None:
-    """Undo a claim at shutdown, which is no fault of the job's."""
+    """Undo a claim, at shutdown or to make way, which is no fault of the job's."""
     _update(job, status="queued", attempts=job.attempts - 1, progress=0.0, message="")
 
 

@@ -34,6 +34,7 @@ class Job(BaseModel):
     kind: str
     building_id: int | None
     params: dict[str, Any]
+    bulk: bool
     status: Status
     attempts: int
     progress: float  # 0 to 1
@@ -59,8 +60,8 @@ def submit(
 ) -> Job:
     """Queue a job.
 
-    A `bulk` job lets all others go first. With `unique`, an equal job that is still queued or
-    running is returned instead.
+    A `bulk` job lets all others go first, even by stopping and starting again later. With `unique`,
+    an equal job that is still queued or running is returned instead.
     """
     params = json.loads(json.dumps(params or {}, allow_nan=False))
     with transaction() as session:

@@ -24,12 +24,13 @@ class Supervisor:
         self._stopping = stopping
         self._settings = get_settings()
         self._worker: WorkerProcess | None = None
+        self._overdue: Job | None = None  # claimed in place of the bulk job in hand
 
     def run_queue(self) -> None:
         """Run jobs until none is left, keeping a worker ready for the next."""
         if self._worker is None:
             self._ready_worker()
-        while not self._stopping.is_set() and (job := attempts.claim()):
+        while job := self._next_job():
             self._run(job)
             if not self._stopping.is_set():
                 self._ready_worker()
@@ -37,6 +38,10 @@ class Supervisor:
     def close(self) -> None:
         if self._worker:
             self._worker.kill()
+
+    def _next_job(self) -> Job | None:
+        overdue, self._overdue = self._overdue, None
+        return overdue or (None if self._stopping.is_set() else attempts.claim())
 
     def _ready_worker(self) -> WorkerProcess:
         if self._worker is None or not self._worker.alive:
@@ -56,13 +61,14 @@ class Supervisor:
             self._record(job, outcome)
             seconds = time.monotonic() - started
             log.info("%s ended after %.1f s: %s", name, seconds, outcome.error or "done")
-        elif self._stopping.is_set():
+        elif self._stopping.is_set() or self._overdue:
+            log.info("%s goes back into the queue", name)
             attempts.put_back(job)
         else:
             attempts.retry(job)
 
     def _watch(self, job: Job, worker: WorkerProcess) -> Outcome | None:
-        """None if the worker died, or if the server is stopping."""
+        """None if the worker died, the server is stopping, or the job must make way."""
         limit_seconds = self._settings.job_time_limit_seconds
         started = renewed = time.monotonic()
         recorded = worker.progress
@@ -75,6 +81,9 @@ class Supervisor:
             with suppress(StorageError):  # already logged, and the job may yet succeed
                 if not attempts.is_wanted(job):
                     return Outcome(error="It was cancelled.")
+                if job.bulk and (overdue := attempts.claim_overdue()):
+                    self._overdue = overdue
+                    break
                 if progress != recorded or now - renewed > self._settings.job_lease_seconds / 4:
                     attempts.renew(job, *progress)
                     recorded, renewed = progress, now
