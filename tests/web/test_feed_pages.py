@@ -20,6 +20,14 @@ def test_the_feed_page_shows_arrivals_and_runs_the_replay(page):
     expect(page.get_by_text('Row 1: timestamp is "<b>noon</b>"')).to_be_visible()
     assert fits_its_width(page)
 
+    page.request.post(address, data=[{"timestamp": "2025-05-05 12:00", "power_kw": 1}])
+    assert get_building(building.id) != building
+    page.reload()
+    page.get_by_role("button", name="Remove what scripts sent").click()
+    page.get_by_role("button", name="Remove them").click()
+    expect(page.get_by_role("heading", name="Send readings automatically")).to_be_visible()
+    assert get_building(building.id) == building
+
     page.get_by_role("button", name="Start the replay").click()
     expect(page.get_by_text("This is a replay")).to_be_visible()
     page.get_by_role("button", name="Pause").click()

@@ -9,11 +9,13 @@ from sqlalchemy import delete, select
 from switchdash.readers.wording import counted, listing
 from switchdash.service.buildings import lock_building
 from switchdash.service.database import snapshot, transaction
+from switchdash.store.base import utc_now
 from switchdash.store.feeds import ArrivalRow
 
 Route = Literal["api", "folder"]
 Outcome = Literal["stored", "refused"]
 
+_WARNS_FOR = dt.timedelta(days=7)
 _KEPT = 3  # of each route and outcome, so that a busy feed does not push a refusal out of sight
 
 
@@ -41,6 +43,18 @@ def list_arrivals(building_id: int) -> list[Arrival]:
     query = select(ArrivalRow).filter_by(building_id=building_id).order_by(ArrivalRow.id.desc())
     with snapshot() as session:
         return [Arrival.model_validate(row) for row in session.scalars(query)]
+
+
+def standing_refusal(arrivals: list[Arrival]) -> Arrival | None:
+    """A recent refusal after which nothing has been stored by the same route."""
+    latest = {each.route: each for each in reversed(arrivals)}
+    recent = [each for each in latest.values() if each.at > utc_now() - _WARNS_FOR]
+    return next((each for each in recent if each.outcome == "refused"), None)
+
+
+def forget(building_id: int, route: Route) -> None:
+    with transaction() as session:
+        session.execute(delete(ArrivalRow).filter_by(building_id=building_id, route=route))
 
 
 def brought(loads: int, temperatures: int, forecasts: int) -> str:

@@ -1,6 +1,7 @@
 """Storing a script's batch of readings, all or nothing."""
 
 import datetime as dt
+import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -16,7 +17,9 @@ from switchdash.service.feeds.intervals import load_frame
 from switchdash.service.feeds.rows import BatchOptions, Reading, RowError, checked_rows
 from switchdash.store.base import utc_now
 
-SOURCE = "api"
+log = logging.getLogger(__name__)
+
+_SOURCE = "api"
 _LOAD_LEEWAY = dt.timedelta(hours=1)  # for a reading that is stamped with its interval's end
 _CLOCK_LEEWAY = dt.timedelta(minutes=5)
 _FURTHEST_FORECAST = dt.timedelta(days=366)
@@ -65,6 +68,14 @@ def store_batch(building_id: int, rows: Sequence[Any], options: BatchOptions, by
         brought = arrivals.brought(len(load), len(measured), len(forecast))
         arrivals.record(building_id, "api", by, "stored", " ".join([brought, *warnings]))
     return receipt
+
+
+def take_back_all(building_id: int) -> None:
+    """Leave the building as if no batch had ever come, as after a script's trial run."""
+    with transaction():
+        readings.remove_source(building_id, _SOURCE)
+        arrivals.forget(building_id, "api")
+    log.info("Removed the API's readings from building %d", building_id)
 
 
 def forecasts_begin() -> dt.datetime:
@@ -120,4 +131,4 @@ def _store_load(building_id: int, rows: dict[int, Reading]) -> tuple[Counts, lis
 
 
 def _store(write: Callable[..., readings.Changes], building_id: int, values: Any) -> Counts:
-    return Counts.of(write(building_id, values, SOURCE))
+    return Counts.of(write(building_id, values, _SOURCE))

@@ -32,7 +32,8 @@ _FILES_A_TURN = 50  # of one building, so that a backlog holds up no other
 
 # When each waiting file may be read. This server's own clock, as a file share's may be wrong.
 _ready_at: dict[DropFile, float] = {}
-_given_more_time: set[DropFile] = set()
+# By name, or an export that is rewritten every minute with no last line break would wait for ever.
+_patience_ends_at: dict[Path, float] = {}
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ def scan() -> None:
             _take_those_ready(building.id, unread, settle_seconds)
     for gone in _ready_at.keys() - waiting:
         del _ready_at[gone]
-    _given_more_time.intersection_update(waiting)
+    for path in _patience_ends_at.keys() - {file.path for file in waiting}:
+        del _patience_ends_at[path]
 
 
 def _unread(
@@ -107,11 +109,11 @@ def _take_those_ready(
             continue
         if DropFile.at(file.path) != file:
             continue
-        if drop_files.looks_whole(source.content) or file in _given_more_time:
+        if not drop_files.looks_whole(source.content):
+            longer = now + settle_seconds * (PATIENCE - 1)
+            _ready_at[file] = _patience_ends_at.setdefault(file.path, longer)
+        if _ready_at[file] <= now:
             _take(get_building(building_id), file, source, before)
-        else:
-            _given_more_time.add(file)
-            _ready_at[file] = now + settle_seconds * (PATIENCE - 1)
 
 
 def _take(

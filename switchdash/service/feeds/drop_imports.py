@@ -11,6 +11,7 @@ from switchdash.service import imports, readings
 from switchdash.service.buildings import Building
 from switchdash.service.feeds import arrivals
 from switchdash.service.feeds.batches import forecasts_begin, last_possible_load
+from switchdash.service.feeds.drop_files import looks_whole
 from switchdash.service.imports.history import source_name
 
 IMPORTER = "the drop folder"
@@ -59,6 +60,8 @@ def store_export(building_id: int, export: Export) -> str:
     sentences = [arrivals.brought(loads, temperatures, forecasts.new + len(forecasts.conflicts))]
     if replaced := sum(part.replaced for part in parts if part):
         sentences.append(f"They replaced {counted(replaced, 'stored value')}.")
+    if not looks_whole(export.source.content):
+        sentences.append("Its last line has no line break, so check that it was not cut short.")
     warnings = [finding.text for finding in export.measured.findings if finding.warning]
     return " ".join(sentences + warnings[:1])
 

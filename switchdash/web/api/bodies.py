@@ -32,7 +32,12 @@ def validated(model: type[Model], values: Any) -> Model:
 
 
 def json_body() -> Any:
-    return _parse_json(_text() or "{}")
+    body = _parse_json(_text() or "{}")
+    try:
+        json.dumps(body, allow_nan=False)
+    except ValueError:
+        raise InputError("A number in the body is NaN or infinite. Give a finite one.") from None
+    return body
 
 
 def batch_body() -> tuple[list[Any], dict[str, Any]]:

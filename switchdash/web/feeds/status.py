@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from dash import dcc, html
 
 from switchdash.service.buildings import Building
-from switchdash.service.feeds.arrivals import Arrival, list_arrivals
+from switchdash.service.feeds.arrivals import Arrival, list_arrivals, standing_refusal
 from switchdash.service.feeds.drop_folder import FolderState, folder_state
 from switchdash.web import components as ui
 from switchdash.web import formatting as fmt
@@ -18,7 +18,7 @@ _MOST_LISTED = 10
 
 def feed_notice(building: Building) -> html.Div | None:
     """For other pages: a warning while the latest batch or file stands refused."""
-    if not (refused := _latest_if_refused(list_arrivals(building.id))):
+    if not (refused := standing_refusal(list_arrivals(building.id))):
         return None
     link = dcc.Link("See why", href=building_url(building.id, "feed"))
     what = "file in the drop folder" if refused.route == "folder" else "batch of readings"
@@ -43,10 +43,10 @@ def _headline(building: Building, arrivals: list[Arrival], folder: FolderState) 
             "Nothing was taken from a refused file. It is read again when it changes, and a copy "
             "is kept in the folder “refused”."
         )
-    if refused := _latest_if_refused(arrivals):
+    if refused := standing_refusal(arrivals):
         return "The latest readings were refused", f"That was on {_when(building, refused)}."
-    if arrivals:
-        return f"Readings last arrived on {_when(building, arrivals[0])}", (
+    if stored := [each for each in arrivals if each.outcome == "stored"]:
+        return f"Readings last arrived on {_when(building, stored[0])}", (
             "Today and the alerts follow them within seconds."
         )
     return "Send readings automatically", (
@@ -80,10 +80,6 @@ def _entries(building: Building, arrivals: list[Arrival], folder: FolderState) -
 def _entry(name: str, badge: html.Span, detail: str, when: str = "") -> html.Li:
     text = [html.Div([name, badge], className="entry-name"), html.Div(detail, className="muted")]
     return html.Li([html.Div(text, className="entry-text"), html.Span(when, className="muted")])
-
-
-def _latest_if_refused(arrivals: list[Arrival]) -> Arrival | None:
-    return arrivals[0] if arrivals and arrivals[0].outcome == "refused" else None
 
 
 def _when(building: Building, arrival: Arrival) -> str:

@@ -153,10 +153,13 @@ def send_test(clicks: int | None, _values: list[Any]) -> html.Div:
     if not clicks:
         raise PreventUpdate
     try:
-        warning = outbox.send_test(_as_typed())
+        channel = _as_typed()
+        warning = outbox.send_test(channel)
     except InputError as error:
         return ui.notice(str(error), "danger")
-    return ui.notice(f"The test was sent. {warning or ''}", "warning" if warning else "good")
+    unsaved = None if channel in channels.active_channels() else "These settings are not saved yet."
+    text = " ".join(filter(None, ["The test was sent.", warning, unsaved]))
+    return ui.notice(text, "warning" if warning else "good")
 
 
 @callback(Input(_id("off", MATCH), "n_clicks"), role=Role.ADMINISTRATOR, prevent_initial_call=True)

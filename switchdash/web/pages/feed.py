@@ -8,6 +8,8 @@ from dash import Input, Output, State, dcc, html
 
 from switchdash.service.buildings import Building, get_building
 from switchdash.service.example import present
+from switchdash.service.feeds.arrivals import list_arrivals
+from switchdash.service.feeds.batches import take_back_all
 from switchdash.service.feeds.drop_files import folder_of
 from switchdash.web import components as ui
 from switchdash.web.access import Role, allowed, callback
@@ -15,15 +17,14 @@ from switchdash.web.access.menu import PEOPLE_PATH, PEOPLE_TITLE
 from switchdash.web.access.site import current_mode
 from switchdash.web.feeds.replay import replay_bar
 from switchdash.web.feeds.status import feed_status
-from switchdash.web.navigation import building_url, url
+from switchdash.web.navigation import building_url, refresh_page, url
 from switchdash.web.routing import Query, building_page
 
 
 @building_page("feed", title="Live feed", role=Role.EDITOR, icon="plug", order=305)
 def layout(building: Building, query: Query) -> list[Any]:
     return [
-        html.Div(feed_status(building), id="feed-status", className="stack"),
-        replay_bar(building),
+        html.Div(_status(building), id="feed-status", className="stack"),
         html.Div(ui.columns(_folder_card(building), _api_card(building)), className="feed-ways"),
         dcc.Store(id="feed-building", data=building.id),
         dcc.Interval(id="feed-timer", interval=5000),
@@ -38,7 +39,24 @@ def layout(building: Building, query: Query) -> list[Any]:
     prevent_initial_call=True,
 )
 def refresh_status(_turn: int, building_id: int) -> list[Any]:
-    return feed_status(get_building(building_id))
+    return _status(get_building(building_id))
+
+
+@callback(
+    Input("feed-take-back", "n_clicks"),
+    State("feed-building", "data"),
+    role=Role.EDITOR,
+    prevent_initial_call=True,
+)
+def take_back(clicks: int | None, building_id: int) -> None:
+    if clicks:
+        take_back_all(building_id)
+        ui.notify("The readings that scripts sent are removed.")
+        refresh_page()
+
+
+def _status(building: Building) -> list[Any]:
+    return [*feed_status(building), replay_bar(building)]
 
 
 def _folder_card(building: Building) -> html.Section:
@@ -72,7 +90,21 @@ def _api_card(building: Building) -> html.Section:
         "From a script",
         _copyable(_curl_command(building), "Copy the command"),
         html.Ul([html.Li(line) for line in advice]),
+        _take_back_button(building),
         subtitle="Post them to this building's address, with your own values for KW and CELSIUS.",
+    )
+
+
+def _take_back_button(building: Building) -> html.Div | None:
+    if not any((a.route, a.outcome) == ("api", "stored") for a in list_arrivals(building.id)):
+        return None
+    return ui.confirm_button(
+        "Remove what scripts sent",
+        "Remove every reading that came through the API?",
+        "This is for starting afresh after a trial, and cannot be undone. Readings from uploads "
+        "and from the drop folder stay.",
+        id="feed-take-back",
+        confirm_label="Remove them",
     )
 
 

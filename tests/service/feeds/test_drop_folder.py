@@ -84,10 +84,10 @@ def test_a_file_cut_short_waits_for_its_end(folder, wait):
 
 
 def test_an_exporter_that_writes_no_last_line_break_is_read_in_the_end(folder, wait):
-    (folder / "a.csv").write_text(export(24).rstrip())
-    wait()
-    wait(drop_folder.PATIENCE * SETTLE_SECONDS)
-    assert len(stored_kw()) == 24
+    for hours in range(20, 24):
+        (folder / "a.csv").write_text(export(hours).rstrip())
+        wait(drop_folder.PATIENCE * SETTLE_SECONDS / 3)
+    assert len(stored_kw()) == 23 and "cut short" in arrivals.list_arrivals(1)[0].detail
 
 
 def test_temporary_files_and_links_are_passed_over(folder, wait, tmp_path):

@@ -108,6 +108,7 @@ def test_whatever_is_wrong_is_answered_in_json(client, building):
         ("POST", "/api/v1/buildings", {"name": "Hall"}, 400, "timezone is missing"),
         ("POST", "/api/v1/buildings", {"name": "Hall", "timezone": "BST"}, 400, "not a time zone"),
         ("POST", f"{ROOT}/fits", {"model": {"form": "best"}}, 400, "model.form"),
+        ("POST", f"{ROOT}/fits", {"model": {"smoothing": float("nan")}}, 400, "NaN"),
         ("POST", f"{ROOT}/fits", {}, 400, "no readings"),
     ]
     for method, path, body, status, says in wrong:
