@@ -7,7 +7,7 @@ import argparse
 import multiprocessing
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
@@ -46,6 +46,10 @@ def fixed_fit(y: np.ndarray, covariance: str, n_iterations: int) -> FitResult:
     return fit(y, x, None, "markov", covariance, 2, 1 / y.var(), 1, n_iterations, tolerance=0)
 
 
+def default_fit(y: np.ndarray, covariance: str) -> None:
+    fit(y, np.arange(24), covariance=covariance).summary()
+
+
 def least_times(jobs: list[Callable[[], object]], clock: Clock, rounds: int) -> np.ndarray:
     """Taking turns, so that a busy spell slows all alike."""
     times = np.empty((rounds, len(jobs)))
@@ -56,7 +60,9 @@ def least_times(jobs: list[Callable[[], object]], clock: Clock, rounds: int) -> 
     return times.min(axis=0)
 
 
-def iteration_times(fits: list[Callable[[int], object]], clock: Clock, rounds: int) -> np.ndarray:
+def iteration_times(
+    fits: Sequence[Callable[[int], object]], clock: Clock, rounds: int
+) -> np.ndarray:
     times = least_times([partial(f, n) for f in fits for n in (FEW, MANY)], clock, rounds)
     return (times[1::2] - times[::2]) / (MANY - FEW)
 
@@ -110,8 +116,8 @@ def against_rivals(y: np.ndarray, temperature: np.ndarray, clock: Clock) -> None
 
     short = np.ascontiguousarray(y[:, 6:18])
     e_step = enumeration(short, fixed_fit(short, "random-intercept", MANY))
-    fits = [partial(fixed_fit, short, "random-intercept"), lambda n: [e_step() for _ in range(n)]]
-    ours, theirs = 1e3 * iteration_times(fits, clock, 9)
+    one = partial(fixed_fit, short, "random-intercept")
+    ours, theirs = 1e3 * iteration_times([one, lambda n: [e_step() for _ in range(n)]], clock, 9)
     row(
         "One intercept, 12 points a day: an iteration",
         f"{ours:.2f} ms",
@@ -152,9 +158,7 @@ def scaling(y: np.ndarray, clock: Clock) -> None:
             [partial(fixed_fit, z, name) for z in sizes], clock, rounds
         )
         small, large = (peak_bytes(partial(fixed_fit, z, name, FEW)) for z in sizes[:2])
-        (whole,) = least_times(
-            [lambda name=name: fit(y, np.arange(24), covariance=name).summary()], clock, 1
-        )
+        (whole,) = least_times([partial(default_fit, y, name)], clock, 1)
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             peak = pool.submit(process_peak_mb, stretched(y, 3 * 365, 96), name).result()
         ratios = (f"{ratio:.1f}×" for ratio in (more / base, large / small, finer / base))

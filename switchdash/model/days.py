@@ -129,7 +129,7 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
         if np.iscomplexobj(values):
             raise TypeError
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         numbers = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be a rectangular array of real numbers.") from error

@@ -104,8 +104,8 @@ def grow_paths(
     """Fill those rows of `paths`. `inputs` is residuals, each day's pattern, and the log chain.
 
     `factors[pattern]` is the transposed Cholesky factor of the errors that the pattern's days
-    have, and the identity elsewhere; its rows are padded by WIDTH.
-    `chances` holds one uniform number for each point.
+    have, and the identity elsewhere, with rows padded by WIDTH. `chances` (days, points) holds
+    uniform numbers.
     """
     residuals, patterns, log_chain = inputs
     n_states, _, n_points = residuals.shape
@@ -142,19 +142,19 @@ def grow_paths(
                 for child in range(n):
                     kept[child] = child
             else:
-                n = _thin(children[0], n, limit, TEMPER, chances[point], kept, sizes)
+                n = _thin(children[0], n, limit, TEMPER, chances[row, point], kept, sizes)
             for slot in range(n):
                 child = kept[slot]
                 scores[0, slot], scores[1, slot] = children[0, child], children[1, child]
-                parent, last_states[slot] = divmod(np.uint32(child), np.uint32(n_states))
+                origin, last_states[slot] = divmod(np.uint32(child), np.uint32(n_states))
                 for later in range(point + 1, n_points, WIDTH):
                     shift = surprises[child] * load(factor, (point, later))
                     store(
-                        expected, (new, slot, later), load(expected, (old, parent, later)) + shift
+                        expected, (new, slot, later), load(expected, (old, origin, later)) + shift
                     )
-        _trace(ancestry, n_states, np.argmax(children[1, :n]), paths.best[row])
+        _trace(ancestry, n_states, int(np.argmax(children[1, :n])), paths.best[row])
         paths.log_mass[row] = _shares(children[0], n, sizes)
-        _keep(children[0], sizes, n, (ancestry, n_states, chances[-1]), paths, row)
+        _keep(children[0], sizes, n, (ancestry, n_states, chances[row, -1]), paths, row)
 
 
 @helper

@@ -13,12 +13,17 @@ from threadpoolctl import ThreadpoolController
 from switchdash.model.days import Array
 
 MOST_THREADS = 4  # fits also run side by side
-SECONDS_WORTH_A_THREAD = 1.5e-3
+SECONDS_WORTH_A_THREAD = 2.5e-4
 
 
 @cache
 def _controller() -> ThreadpoolController:
     return ThreadpoolController()
+
+
+@cache
+def _n_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache
@@ -37,8 +42,7 @@ def one_blas_thread() -> AbstractContextManager[Any]:
 
 def share_days(work: Callable[[Array], None], n_days: int, seconds: float) -> None:
     """Call `work` on sets of day numbers, in threads if a job of about that length repays them."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    n_threads = min(cores or 1, MOST_THREADS, n_days, int(seconds / SECONDS_WORTH_A_THREAD))
+    n_threads = min(_n_cores(), MOST_THREADS, n_days, int(seconds / SECONDS_WORTH_A_THREAD))
     if n_threads < 2:
         work(np.arange(n_days))
         return

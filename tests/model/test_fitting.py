@@ -9,6 +9,13 @@ import pytest
 from switchdash import fit
 from switchdash.model import storage
 from switchdash.model.covariances import COVARIANCES
+from switchdash.model.covariances.state_random_intercept import StateRandomIntercept
+from switchdash.model.curves.splines import SplineCurves
+from switchdash.model.days import Days
+from switchdash.model.ecm import Run
+from switchdash.model.result import result_of
+from switchdash.model.starts import model_from_guess
+from switchdash.model.states.independent import IidStates
 from tests.model.cases import ALL_MODELS, SOME_MODELS, office
 from tests.model.enumeration import enumerate_days
 
@@ -112,7 +119,11 @@ def test_the_state_that_varies_by_day_is_kept_the_higher_one():
     rng, x = np.random.default_rng(0), np.arange(6)
     slope, varying = 20 * (x - 2.5), rng.random((80, 6)) < 0.5
     y = np.where(varying, slope + rng.normal(-0.5, 2, (80, 1)), -slope) + rng.normal(size=(80, 6))
-    result = fit(y, x, covariance="state-random-intercept", smoothing=0.1)
+    days = Days.of(y)
+    blanks = SplineCurves.blank(days, x, 2, np.full(2, 0.1)), IidStates.blank(days, 2)
+    run = Run(model_from_guess(varying, days, *blanks, StateRandomIntercept), days)
+    run.climb(200, 1e-11)
+    result = result_of(run)
     assert result.converged
     assert np.diff(result.history).min() > -1e-7
     assert 0 < np.diff(result.functions.mean(axis=1)) < 1e-6

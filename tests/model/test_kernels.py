@@ -28,7 +28,7 @@ def test_lanes_match_numpy_and_stop_at_the_last_day():
 
 def test_after_compile_kernels_no_fit_compiles_anything():
     def compiled():
-        kernels = [each for each in gc.get_objects() if type(each).__mro__.count(Dispatcher)]
+        kernels = [each for each in gc.get_objects() if issubclass(type(each), Dispatcher)]
         ours = (k for k in kernels if k.py_func.__module__.startswith("switchdash"))
         return {(k.py_func.__qualname__, signature) for k in ours for signature in k.signatures}
 

@@ -30,8 +30,9 @@ def test_sampled_paths_come_close_to_the_exact_answers(n_points):
     stated = sampled.covariance.log_likelihood_error(*inputs)
     assert abs((sampled.log_likelihood(y) - exact.log_likelihood(y)).sum()) < 3 * stated
     assert stated < 0.01 * n_points
+    # The largest standard error of a share among the 256 paths that are kept.
     for question in ("filtered_probabilities", "smoothed_probabilities"):
-        assert abs(getattr(sampled, question)(y) - getattr(exact, question)(y)).mean() < 0.02
+        assert abs(getattr(sampled, question)(y) - getattr(exact, question)(y)).mean() < 1 / 32
 
 
 def test_the_sampled_likelihood_is_unbiased_even_with_few_paths():

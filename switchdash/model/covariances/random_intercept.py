@@ -50,7 +50,7 @@ class RandomIntercept(Covariance):
     @staticmethod
     def pattern(n_states: int) -> Array:
         """(states, intercepts): 1 where the intercept shifts the state."""
-        return np.ones((n_states, 1))
+        return np.array([[1.0]] * n_states)
 
     @classmethod
     def initial(cls, days: Days, residuals: Array, marginals: Array) -> Self:

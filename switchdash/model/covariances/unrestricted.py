@@ -26,7 +26,7 @@ MOST_PATHS_ENUMERATED = 8192
 PATHS_WHILE_FITTING = 48
 PATHS_ONCE_FITTED = 1024
 PATHS_KEPT = 256  # of those, for the moments
-REPEATS = 4  # of the estimate with other seeds, to find its error
+REPEATS = 3  # of the estimate with other seeds, to find its error
 DAYS_ADVISED_PER_POINT = 3
 
 
@@ -36,6 +36,14 @@ class PathPosterior(Posterior):
     precisions: Array  # (patterns of missing readings, points, points), 0 at the missing ones
     residuals: Array
     chain: Array
+
+
+def _chances(days: Days, seed: int) -> Array:
+    """Uniform numbers (days, points). A day's own follow from the seed and its readings' order of
+    size, so they depend neither on the unit nor on which days are beside it."""
+    by_point, by_rank = np.random.default_rng(seed).random((2, days.shape[1]))
+    keys = (np.argsort(days.y, axis=1, kind="stable") * by_rank).sum(axis=1, keepdims=True)
+    return (by_point + keys * np.arange(1, days.shape[1] + 1)) % 1
 
 
 @storable
@@ -94,17 +102,15 @@ class Unrestricted(Covariance):
         )
         factors = np.zeros((len(days.patterns[0]), n_points, n_points + WIDTH))
         factors[..., :n_points] = np.linalg.cholesky(self._of_patterns(days)).mT
-        # Every day draws the same numbers, so that none depends on which days are beside it.
-        chances = np.random.default_rng(self.seed).random(n_points)
+        chances = _chances(days, self.seed)
         inputs = residuals, patterns, np.log(chain)
         seconds = 1e-8 * limit * n_days * (2 if self.is_exact(days) else 4 * n_points)
         share_days(
             lambda rows: grow_paths(rows, inputs, factors, chances, limit, paths), n_days, seconds
         )
         log_roots = np.log(factors.diagonal(axis1=1, axis2=2)).sum(axis=1)
-        return paths._replace(
-            log_mass=paths.log_mass - log_roots[patterns] - LOG_2PI / 2 * days.counts
-        )
+        log_mass = paths.log_mass - log_roots[patterns] - LOG_2PI / 2 * days.counts
+        return paths._replace(log_mass=np.where(days.counts > 0, log_mass, 0.0))
 
     def _posterior(
         self, paths: Paths, precisions: Array, residuals: Array, chain: Array
@@ -142,10 +148,11 @@ class Unrestricted(Covariance):
             others = (
                 replace(self, n_paths=n_paths, seed=self.seed + 1 + k) for k in range(REPEATS)
             )
-            return np.array([o._paths(days, residuals, chain).log_mass.sum() for o in others])
+            return np.array([o._paths(days, residuals, chain).log_mass for o in others])
 
         full, rough = estimates(self.n_paths), estimates(self.n_paths // 4)
-        return float(np.hypot(full.std(ddof=1), full.mean() - rough.mean()))
+        shortfall = (full - rough).mean(axis=0).sum()
+        return float(np.sqrt(full.var(axis=0, ddof=1).sum() + shortfall**2))
 
     def weights(self, days: Days, residuals: Array, posterior: PathPosterior) -> Weights:
         errors = days.patterns[1], posterior.precisions

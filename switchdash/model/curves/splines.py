@@ -51,7 +51,7 @@ class SplineCurves(Curves):
             return values if by_day else values.sum(axis=-2, keepdims=True)
 
         gradient = np.moveaxis(grouped(weights.pull) @ basis, 0, 1).reshape(-1, n_states * size)
-        gram = np.zeros((len(gradient), n_states, size, n_states, size))
+        gram: Array = np.zeros((len(gradient), n_states, size, n_states, size))
         for state, diagonal in enumerate(grouped(weights.diagonal)):
             gram[:, state, :, state] = (basis.T * diagonal[:, None]) @ basis
         if weights.coupling is not None:

@@ -10,7 +10,7 @@ from switchdash.model.lattice.sums import Sums, sum_days
 from switchdash.model.threads import share_days
 
 # Rough seconds a reading, by the number of intercepts.
-_COST = {1: 1e-7, 2: 2e-6}
+_COST = {1: 2e-7, 2: 4e-6}
 
 
 def integrate(residuals: Array, present: Array, chain: Array, loadings: Array) -> Sums:
@@ -32,7 +32,9 @@ def integrate(residuals: Array, present: Array, chain: Array, loadings: Array) -
         np.array(shapes, order="C"),
     )
     share_days(
-        lambda rows: sum_days(rows, *arguments, known, sums), n_days, _COST[n_axes] * present.size
+        lambda rows: sum_days(rows, *arguments, known, tuple(sums)),
+        n_days,
+        _COST[n_axes] * present.size,
     )
     return steady.completed(sums) if steady else sums
 

@@ -13,7 +13,7 @@ from switchdash.model.lanes import NEVER, WIDTH
 from switchdash.model.lattice.day import SPACING, Day, log_node_volume
 from switchdash.model.lattice.probes import log_first_switch, probe
 
-CUT = 17.5  # nodes this far below the peak, in logarithms, are dropped
+CUT = 16.0  # nodes this far below the peak, in logarithms, are dropped
 REACH = 6.0  # standard deviations at which a normal density has fallen by CUT
 LAST_WIDTH = 4
 FEW_NODES = 96  # so few are quicker to sum than to search
@@ -34,7 +34,7 @@ def _box(day: Day) -> tuple[float, float, float, float]:
         furthest = max(furthest, -least, most)
     if not day.steps[1]:
         shrink, tail = day.loadings[0, 0] * day.steps[0] / SPACING**2, REACH / SPACING
-        return np.floor(low * shrink - tail), np.ceil(high * shrink + tail), 0.0, 0.0
+        return np.ceil(low * shrink - tail), np.floor(high * shrink + tail), 0.0, 0.0
     by_prior = np.sqrt(squares) + REACH
     a = np.ceil(min(by_prior, (furthest + REACH) / day.loadings[1, 0]) / day.steps[0])
     b = np.ceil(min(by_prior, (2 * furthest + 1.5 * REACH) / day.loadings[1, 1]) / day.steps[1])
@@ -42,12 +42,13 @@ def _box(day: Day) -> tuple[float, float, float, float]:
 
 
 @inner
-def _keep_promising(cells: Array, least: float) -> int:
+def _keep_promising(cells: Array, least: float, last_a: float, last_b: float) -> int:
     """Move them to the front and count them. A cell is its first node, then its corners' values."""
     count = 0
     for cell in range(len(cells)):
         height = max(cells[cell, 2], cells[cell, 3], cells[cell, 4], cells[cell, 5])
-        if height >= least and count < MOST_CELLS:
+        in_box = cells[cell, 0] <= last_a and cells[cell, 1] <= last_b
+        if in_box and height >= least and count < MOST_CELLS:
             for column in range(6):
                 cells[count, column] = cells[cell, column]
             count += 1
@@ -118,7 +119,7 @@ def find_nodes(day: Day, log_known_mass: float) -> tuple[Array, int]:
         children, highest = _halved(day, switch, cells, width)
         peak = max(peak, highest)
         slack = (1 + two) * (SPACING * width) ** 2 / 8
-        cells = children[: _keep_promising(children, peak - CUT - slack)]
+        cells = children[: _keep_promising(children, peak - CUT - slack, last_a, last_b)]
     return _nodes_within(cells, two, peak - CUT)
 
 

@@ -125,13 +125,13 @@ def _write(totals: Array, moments: Array, share: float, sums: Sums, row: int) ->
 
 @kernel
 def sum_days(
-    rows: Array, inputs: tuple, loadings: Array, steady: Array, known: Array, sums: Sums
+    rows: Array, inputs: tuple, loadings: Array, steady: Array, known: Array, arrays: tuple
 ) -> None:
-    """Fill those rows of `sums`, which start at 0.
+    """Fill those rows of the arrays of a `Sums`, which start at 0. A plain tuple passes faster.
 
     `steady` (days, 0 or 2, 3) is `SteadyPaths.shapes`, and `known` is those paths' log mass.
     """
-    n_states, _, n_points = inputs[0].shape
+    sums, (n_states, _, n_points) = Sums(*arrays), inputs[0].shape
     day, moments = empty_day(n_points, loadings), np.empty((n_states + 2, 6 * WIDTH))
     work = Work(
         np.empty((n_states, WIDTH)),
