@@ -50,6 +50,13 @@ def meter_file(rows, dialect, minutes=15, temperature=False):
     return table.to_csv(index_label="time", **settings).encode()
 
 
+def day_rows():
+    kwh = np.random.default_rng(0).gamma(20, 1.5, (TEN_YEARS // 96, 96)).round(2)
+    days = pd.date_range("1990-01-01", periods=len(kwh))
+    table = pd.DataFrame(kwh, days, [f"kWh {slot}" for slot in range(1, 97)])
+    return table.to_csv(index_label="time", date_format=DIALECTS["ISO dates"][0]).encode()
+
+
 def with_pandas(content, dialect):
     time_format, separator, decimal, _ = DIALECTS[dialect]
     table = pd.read_csv(io.BytesIO(content), sep=separator, decimal=decimal)
@@ -84,6 +91,7 @@ def speed():
     }
     both = meter_file(TEN_YEARS, "ISO dates", temperature=True)
     compare("10 years, ISO dates, with temperature", both, "ISO dates", runs=5)
+    compare("10 years, a row for each day", day_rows(), "ISO dates", runs=5)
     large = meter_file(10 * TEN_YEARS, "ISO dates")
     tenfold = compare("100 years, ISO dates", large, "ISO dates", runs=2)
     print(f"\nTen times the readings take {tenfold / seconds['ISO dates']:.1f} times as long.")

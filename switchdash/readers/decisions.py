@@ -31,7 +31,7 @@ TOPICS = {
     "temperature_unit": Topic("Temperature unit", "Are the temperatures in °C or °F?"),
     "typical_year": Topic(
         "Typical year",
-        "This looks like a typical year, not the weather on your dates. Use it all the same?",
+        "The weather is a typical year, not that of your dates. Use it all the same?",
     ),
 }
 

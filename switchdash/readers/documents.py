@@ -57,6 +57,11 @@ def _documents(member: Member) -> Iterator[Document]:
         yield _from_grid(member.name, member.upload, split_text(text))
     elif "IntervalReading" not in text and workbooks.has_markup_table(text):
         yield from _sheets(member, workbooks.markup_sheets(text))
+    elif re.search(r"(?i)<html[\s>]", text[:2_000]):
+        raise InputError(
+            "This is a web page with no table, perhaps one that asks you to sign in. "
+            "Download the readings again."
+        )
     else:
         channels = green_button.green_button_channels(green_button.parse_feed(text))
         yield Document(member.name, member.upload, "green-button", lambda _: channels)

@@ -42,6 +42,6 @@ def duration(seconds: float) -> str:
 
 def amount(value: float) -> str:
     """Enough digits to check against a bill, whatever the size."""
-    decimals = 0 if abs(value) >= 100_000 else 2 if abs(value) >= 1 else 5
+    decimals = 0 if abs(value) >= 1_000_000 else 2 if abs(value) >= 1 else 5
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text

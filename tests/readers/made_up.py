@@ -92,7 +92,8 @@ def workbook(sheets, engine="openpyxl"):
     saved = io.BytesIO()
     with pd.ExcelWriter(saved, engine=engine) as writer:
         for name, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+            table = pd.DataFrame([dict(enumerate(row)) for row in rows])
+            table.to_excel(writer, sheet_name=name, header=False, index=False)
     return saved.getvalue()
 
 

@@ -71,6 +71,12 @@ def test_which_meter_is_asked_with_a_preview_of_each(name):
     assert_load(read(text, meter="all"), NORTH + SOUTH)
 
 
+def test_a_second_meters_midnight_does_not_end_the_firsts_day():
+    row = "{t:%Y-%m-%d,%H:%M},{v}"
+    text = lines(NORTH[:24], "Meter,Date,Time,kW", "A," + row) + lines(SOUTH[:24], "", "B," + row)
+    assert_load(read(text, meter="B"), SOUTH[:24])
+
+
 def test_an_unknown_meter_is_refused_with_the_known_ones():
     assert '"North", "South"' in refusal(TWO_METERS["taking turns"][0], meter="East")
 

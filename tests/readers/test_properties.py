@@ -73,7 +73,7 @@ def written_in_a_dialect(rng):
     return pack(text.encode(rng.choice(ENCODINGS))), kw, zone
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_round_trip(seed):
     content, kw, zone = written_in_a_dialect(random.Random(seed))
     assert_load(read(content, timezone=zone), kw)

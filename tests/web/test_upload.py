@@ -43,7 +43,7 @@ def test_from_a_question_through_a_correction_and_weather_to_a_fit(browser, site
         expect(page.get_by_label("Building name")).to_have_value("Town hall")
 
         page.get_by_label("Building name").fill("Mairie")
-        choose(page, "Load unit", "MW, average power")
+        choose(page, "Load unit", "MW (power)")
         expect(page.locator(".stats")).to_contain_text(f"{KW.sum() * 1000:,.0f} kWh")
         drop(page, plain_csv(outdoor_c(days=14), "°C"), "weather.csv")
         expect(heading(page)).to_have_text("14 days of load and temperature")

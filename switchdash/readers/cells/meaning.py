@@ -56,11 +56,11 @@ _FILLER = words(
     "mittel* total quantity amount volume menge grid meter ae"
 )
 _EXPORT = words(
-    "export* received rec rev reverse surplus* feed+in returned einspeis* *einspeisung "
-    "lieferung inject* inyec* excedent* vertid* teruglever* 2+8+0 2+29+0"
+    "export* outflow received rec rev reverse surplus* feed+in returned einspeis* *einspeisung "
+    "lieferung inject* inyec* excedent* vertid* teruglever* as+kwh 2+8+0 2+29+0"
 )
-_GENERATION = words("generat* solar pv produc* produktion erzeugung generacion autoconsum*")
-_IMPORT = words("import* delivered del fwd forward *bezug soutir* afname 1+8+0 1+29+0")
+_GENERATION = words("genera[tcd]* solar pv produc* produktion erzeugung autocons*")
+_IMPORT = words("import* inflow delivered del fwd forward *bezug soutir* afname 1+8+0 1+29+0")
 _NET = words("net netto nette net[oa] saldo")
 _CUMULATIVE = words(
     "cumul* acumul* accumul* kumul* register zahlerstand stand index counter totali[sz]er "

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from switchdash.errors import InputError
 from switchdash.readers.cells.array import Cells, codes_of_rows, rows_by_code
 
 LONGEST_VALUE = 72  # characters; a longer cell is text
+_MOST_SHAPES = 150_000
 _ZERO = np.uint8(ord("0"))
 _PLAIN = str.maketrans("123456789\xa0\u202f\u2009\t−–—’", "000000000    ---'")
 
@@ -42,9 +44,13 @@ def template_of(cell: str) -> str:
 
 
 def shapes_in(cells: Cells) -> Iterator[Shape]:
+    count = 0
     for place, chunk in cells.chunks():
+        if count > _MOST_SHAPES:  # rather than spend minutes on matching them one by one
+            raise InputError("Most of this file's lines are no readings. Export it again.")
         characters = chunk.words().view(np.uint8)
         digits = characters - _ZERO
         masked = characters - digits * (digits < 10)
         for rows in rows_by_code(codes_of_rows(masked.view("<u8"))):
+            count += 1
             yield Shape(template_of(chunk.text(rows[0])), rows + place.start, digits, rows)

@@ -8,12 +8,8 @@ import numpy as np
 POWER_KW = {"kW": 1.0, "W": 1e-3, "MW": 1e3}
 ENERGY_KWH = {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3}
 LOAD_UNITS = {
-    "kWh": "kWh in each interval",
-    "kW": "kW, average power",
-    "Wh": "Wh in each interval",
-    "W": "W, average power",
-    "MWh": "MWh in each interval",
-    "MW": "MW, average power",
+    unit: f"{unit} ({'power' if unit in POWER_KW else 'energy'})"
+    for unit in ("kWh", "kW", "Wh", "W", "MWh", "MW")
 }
 TEMPERATURE_UNITS = {"C": "°C", "F": "°F", "K": "kelvin"}
 

@@ -1,6 +1,7 @@
 """Finding what separates the cells of a text file."""
 
 import csv
+import io
 import re
 
 from switchdash.readers import limits
@@ -19,7 +20,7 @@ def split_text(text: str) -> Grid:
     limits.check_lines(text)
     lines = _sample_lines(text)
     if _rows_are_quoted_whole(lines):
-        text = re.sub(r'(?m)^"|"$', "", text).replace('""', '"')
+        text = f"\n{text}\n".replace('\n"', "\n").replace('"\n', "\n").replace('""', '"')[1:]
         lines = _sample_lines(text)
     separator = max(_SEPARATORS, key=lambda candidate: _values_per_line(lines, candidate))
     if _values_per_line(lines, separator) < 1.2:
@@ -56,5 +57,7 @@ def _spaces_to_tabs(text: str) -> str:
     """Spaces part cells, except before a unit in brackets, AM or PM, or a date's own time."""
     heads_time_apart = re.search(r"(?im)^ *\w+ +(time|zeit|uhrzeit|heure|hora)\b", text[:_WINDOW])
     joined = r"[(\[]|[AaPp][Mm]\b" + ("" if heads_time_apart else r"|\d\d?:\d\d")
-    text = re.sub(r"(?m)^ +", "", text)
-    return re.sub(rf"(?<=\S) +(?! |{joined})", "\t", text)
+    gap = re.compile(rf"(?<=\S) ++(?!{joined})")
+    converted = io.StringIO()
+    converted.writelines(gap.sub("\t", line.lstrip(" ")) for line in io.StringIO(text))
+    return converted.getvalue()

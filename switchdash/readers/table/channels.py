@@ -1,16 +1,19 @@
 """A table's columns, in each of its stacks, as channels."""
 
-import re
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from switchdash.errors import InputError
 from switchdash.readers import limits
 from switchdash.readers.cells.kinds import Kind
-from switchdash.readers.cells.meaning import IDENTIFIER, Flow, Meaning, Quantity, meaning_of, plain
+from switchdash.readers.cells.meaning import (
+    Meaning,
+    Quantity,
+    meaning_of,
+    plain,
+)
 from switchdash.readers.cells.times import DAY
 from switchdash.readers.cells.units import (
     ENERGY_KWH,
@@ -22,6 +25,7 @@ from switchdash.readers.cells.units import (
 from switchdash.readers.channel import Channel, Stamps, Trace
 from switchdash.readers.decisions import Log
 from switchdash.readers.table.body import Table
+from switchdash.readers.table.columns import MEASURES, column_meanings, is_label, meaning_in_stack
 from switchdash.readers.table.day_rows import DayColumns, find_day_columns
 from switchdash.readers.table.header import NO_TIMESTAMPS
 from switchdash.readers.table.preamble import stated_units
@@ -32,7 +36,6 @@ from switchdash.readers.table.values import read_values, report_untimed_rows
 from switchdash.readers.wording import listing, quoted
 
 _MOST_CHANNELS = 20_000
-_MEASURES = (Quantity.LOAD, Quantity.TEMPERATURE, Quantity.UNKNOWN)
 
 
 def table_channels(table: Table, log: Log) -> list[Channel]:
@@ -46,10 +49,8 @@ def table_channels(table: Table, log: Log) -> list[Channel]:
     taken = {*located.columns, *(column for family in families for column in family.columns)}
     free = [column for column in table.of_kind(Kind.NUMBER, Kind.TEXT) if column not in taken]
     numeric = [] if families else [n for n in free if table.kinds[n] is Kind.NUMBER]
-    meanings = {column: _column_meaning(table, column) for column in numeric}
-    if any(meaning.quantity in _MEASURES[:2] for meaning in meanings.values()):
-        meanings |= _constants(table, meanings)
-    measured = [column for column in numeric if meanings[column].quantity in _MEASURES]
+    meanings = column_meanings(table, numeric)
+    measured = [column for column in numeric if meanings[column].quantity in MEASURES]
     measured.sort(key=lambda column: meanings[column].quantity is Quantity.UNKNOWN)
     watched = list(families[0].columns) if families else measured or numeric
     if not watched:
@@ -59,7 +60,7 @@ def table_channels(table: Table, log: Log) -> list[Channel]:
         )
     report_untimed_rows(table, timed, watched, log)
 
-    labels = [column for column in free if _is_label(table, column, meanings.get(column))]
+    labels = [column for column in free if is_label(table, column, meanings.get(column))]
     instants = stamps.times if stamps.offsets is None else stamps.times - stamps.offsets
     stacks = find_stacks(table, rows, instants[rows], labels, watched[0])
     if len(stacks) * len(families or numeric) > _MOST_CHANNELS:
@@ -68,53 +69,6 @@ def table_channels(table: Table, log: Log) -> list[Channel]:
     if families:
         return [builder.of_days(stack, family) for stack in stacks for family in families]
     return [builder.of_column(stack, n, meanings[n]) for stack in stacks for n in numeric]
-
-
-def _column_meaning(table: Table, column: int) -> Meaning:
-    meaning = meaning_of(table.headings[column])
-    if meaning.quantity is Quantity.OTHER and IDENTIFIER.search(plain(table.headings[column])):
-        # "Meter no. 2" may head its readings, but "Meter no." heads whole numbers.
-        has_decimals = np.any(table.first_numbers(column) % 1) and re.search(
-            r"\d", meaning.identity
-        )
-        return replace(meaning, quantity=Quantity.UNKNOWN) if has_decimals else meaning
-    if meaning.unit or meaning.quantity not in _MEASURES:
-        return meaning
-    sample = table.sample_numbers(column)
-    if len(sample.units) == 1:
-        return meaning_of(f"{table.headings[column]} ({next(iter(sample.units))})")
-    if meaning.quantity is Quantity.UNKNOWN and _is_numbering(table.first_numbers(column)):
-        return replace(meaning, quantity=Quantity.OTHER)
-    return meaning
-
-
-def _constants(table: Table, meanings: dict[int, Meaning]) -> dict[int, Meaning]:
-    """Unnamed columns that never change, such as a meter's multiplier, are no readings."""
-    unknown = [n for n, meaning in meanings.items() if meaning.quantity is Quantity.UNKNOWN]
-    return {
-        column: Meaning(Quantity.OTHER)
-        for column in unknown
-        if pd.Series(table.sample_numbers(column).values).nunique() == 1 < table.height - 9
-    }
-
-
-def _is_numbering(values: np.ndarray) -> bool:
-    """Line numbers or meter numbers, in a column with no telling name."""
-    if len(values) < 10 or np.any(values % 1):
-        return False
-    steps = np.diff(values)
-    return bool(np.all(steps == 1) or (values.min() > 1e5 and np.unique(values).size < 10))
-
-
-def _is_label(table: Table, column: int, meaning: Meaning | None) -> bool:
-    if meaning is None:
-        return True
-    if meaning.quantity is Quantity.UNKNOWN:
-        values = table.sample_numbers(column).values
-        values = values[~np.isnan(values)]
-        return not np.any(values % 1) and np.unique(values).size <= len(values) / 8
-    heading = table.headings[column]
-    return meaning.quantity is Quantity.OTHER and (names_a_meter(heading) or not heading)
 
 
 class _Builder:
@@ -159,8 +113,8 @@ class _Builder:
     ) -> Channel:
         first = stack.rows[0]
         said = [self.table.cells.text(first, n) for n in self.unit_columns]
-        if meaning.quantity in _MEASURES and (stack.labels or said):
-            meaning = _merged(meaning, stack.labels, said)
+        if meaning.quantity in MEASURES and (stack.labels or said):
+            meaning = meaning_in_stack(meaning, stack.labels, said)
         if column not in self._stated:
             self._stated[column] = stated_units(self.table, column)
         known = TEMPERATURE_UNITS if meaning.quantity is Quantity.TEMPERATURE else LOAD_UNITS
@@ -169,7 +123,7 @@ class _Builder:
             stated = stated or self._stated[column]
         meters = [self.table.cells.text(first, n) for n in self.meter_columns]
         label = " ".join(filter(None, stack.labels))
-        is_only = self.has_one_measure and meaning.quantity in _MEASURES
+        is_only = self.has_one_measure and meaning.quantity in MEASURES
         return Channel(
             name=(label if is_only else f"{label}: {name}") if label else name,
             meaning=meaning,
@@ -190,15 +144,15 @@ class _Builder:
         limits.check_readings(len(stack.rows) * count)
         values, unit = read_values(self.table, family.columns, stack.rows, self.log)
         stamps = self.stamps.take(np.repeat(stack.rows, count))
+        filled = ~np.isnan(values)
         if family.starts is None:
             slots = np.tile(np.arange(count), len(stack.rows))
-            filled = ~np.isnan(values)
             if count * family.step > DAY:  # spare columns for the 25-hour day may hold zeros
                 filled &= (slots * family.step < DAY) | (values != 0)
             zone = self.log.options.timezone
             times = slot_times(stamps.times // DAY, slots, family.step, filled, zone)
         else:
-            times, filled = stamps.times + np.tile(family.starts, len(stack.rows)), values == values
+            times = stamps.times + np.tile(family.starts, len(stack.rows))
         seconds = np.full(len(times), float(family.step))
         stamps = Stamps(times.astype(np.int64), None, seconds, "start", stamps.clock)
         return Trace(stamps, values, unit).take(filled)
@@ -220,22 +174,3 @@ class _Builder:
                     f"{quoted(self.table.name(column))} changes part-way ({listing(names)}). "
                     "Their times do not overlap, so they were read as one meter.",
                 )
-
-
-def _merged(column: Meaning, labels: tuple[str, ...], units: list[str]) -> Meaning:
-    """What a column means within a stack, given the stack's labels and its unit cells."""
-    row = meaning_of(" ".join([*labels, *(f"({cell})" for cell in units if cell not in labels)]))
-    row_unit = next(filter(None, map(unit_in, [*units, *labels])), None)
-    quantity = column.quantity
-    if column.unit is None and (quantity is Quantity.UNKNOWN or row_unit or units):
-        is_plain_name = row.quantity is Quantity.OTHER and not units
-        quantity = quantity if is_plain_name or row.quantity is Quantity.UNKNOWN else row.quantity
-    return Meaning(
-        quantity=quantity,
-        unit=column.unit or row_unit,
-        flow=Flow(max(column.flow, row.flow)),
-        identity=f"{row.identity} {column.identity}".strip(),
-        cumulative=column.cumulative or row.cumulative,
-        outdoor=column.outdoor or row.outdoor,
-        extreme=column.extreme or row.extreme,
-    )

@@ -1,5 +1,6 @@
 """A time of day given as a number: hour, period, 1345, a day's fraction, or hour and minute."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,13 +8,16 @@ import numpy as np
 
 from switchdash.readers.cells.kinds import Kind
 from switchdash.readers.cells.meaning import plain, words
+from switchdash.readers.cells.numbers import parse_numbers
 from switchdash.readers.cells.times import DAY
 from switchdash.readers.cells.units import unit_in
 from switchdash.readers.table.body import Table
+from switchdash.readers.table.header import HEAD_ROWS
 from switchdash.readers.table.slots import slot_times, step_for_count
 
 _HOUR = words("hour hr hh he hb stunde heure hora time uhrzeit zeit")
 _MINUTE = words("minutes? min mi mn minuto")
+_LABELLED_COUNT = re.compile(r"[A-Za-z ]{0,8}([0-9]{1,2})h?(?: ?- ?[0-9]{1,2})? ?h?")
 _PERIOD = words("period* interval* slot sp")
 
 Marks = Literal["start", "end"] | None
@@ -47,18 +51,29 @@ class Counter:
 
 
 def find(table: Table, date_columns: tuple[int, ...]) -> Counter | None:
-    numeric = [
+    candidates = [
         column
-        for column in table.of_kind(Kind.NUMBER)
+        for column in table.of_kind(Kind.NUMBER, Kind.TEXT)
         if column not in date_columns and not unit_in(table.headings[column])
     ]
-    for column in numeric[:6]:
+    for column in candidates[:12]:
         heading = plain(table.headings[column])
         is_named = bool(_HOUR.search(heading) or _PERIOD.search(heading))
-        if _counts_through_day(table.first_numbers(column), is_named):
-            minutes = [n for n in numeric if _MINUTE.fullmatch(plain(table.headings[n]))]
+        values = counts(table, slice(0, HEAD_ROWS), column)
+        if _counts_through_day(values[~np.isnan(values)], is_named):
+            minutes = [n for n in candidates if _MINUTE.fullmatch(plain(table.headings[n]))]
             return Counter((column, *minutes[:1]) if column not in minutes else (column,))
     return None
+
+
+def counts(table: Table, rows: slice, column: int) -> np.ndarray:
+    """The column's numbers, or those in labels such as "HE07" and "6-7"."""
+    cells = table.cells[rows, column]
+    if table.kinds[column] is Kind.NUMBER:
+        return parse_numbers(cells).values
+    codes, names = cells.labels()
+    matches = map(_LABELLED_COUNT.fullmatch, names)
+    return np.array([int(match[1]) if match else np.nan for match in matches])[codes]
 
 
 def _counts_through_day(values: np.ndarray, is_named: bool) -> bool:

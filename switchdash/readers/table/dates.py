@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from switchdash.errors import InputError
-from switchdash.readers.cells.kinds import Kind
+from switchdash.readers.cells.kinds import Kind, kind_of, kinds_in
 from switchdash.readers.cells.meaning import IDENTIFIER, TIME_WORD, plain, words
 from switchdash.readers.cells.numbers import parse_numbers
 from switchdash.readers.cells.times import (
@@ -50,7 +50,7 @@ def date_sources(table: Table, zone: str | None) -> list[DateSource]:
     sources = [written(column) for column in table.of_kind(Kind.DATE)]
     numeric = [_as_number(table, column, not sources) for column in table.of_kind(Kind.NUMBER)]
     sources += [source for source in numeric if source]
-    return sources or _in_three_columns(table)
+    return sources or _in_three_columns(table) or _above_their_times(table, zone)
 
 
 def _as_number(table: Table, column: int, is_last_hope: bool) -> DateSource | None:
@@ -58,6 +58,9 @@ def _as_number(table: Table, column: int, is_last_hope: bool) -> DateSource | No
     is_named = TIME_WORD.search(plain(heading))
     if not (is_named or is_last_hope) or unit_in(heading) or IDENTIFIER.search(plain(heading)):
         return None
+    cells = table.cells[:, column]
+    if is_named and is_last_hope and re.fullmatch("[0-9]{6}", cells.text(0)):
+        return DateSource((column,), lambda rows: _six_digits(parse_numbers(cells[rows]).values))
     values = table.first_numbers(column)
     form = number_form(np.median(values)) if len(values) else None
     if form is None:
@@ -72,10 +75,33 @@ def _as_number(table: Table, column: int, is_last_hope: bool) -> DateSource | No
         np.median(steps) <= 86_400 and np.unique(steps).size <= len(steps) / 2
     ):
         return None
-    cells = table.cells[:, column]
     return DateSource(
         (column,), lambda rows: times_from_numbers(parse_numbers(cells[rows]).values, form)
     )
+
+
+def _six_digits(values: np.ndarray) -> Times:
+    blank = np.full(len(values), np.nan)
+    return Times(blank, blank, np.array([values // 1e4, values // 100 % 100, values % 100]))
+
+
+def _above_their_times(table: Table, zone: str | None) -> list[DateSource]:
+    """One column, in which each date has a line of its own above that day's times."""
+    columns = [
+        n for n in table.of_kind(Kind.TIME_OF_DAY) if kind_of(table.cells.text(0, n)) is Kind.DATE
+    ]
+
+    def parse(rows: slice) -> Times:
+        times = parse_times(table.cells[rows, columns[0]], zone)
+        untimed = np.isnan(times.seconds)
+        dated = kinds_in(table.cells[rows, columns[0]]) == Kind.DATE
+        above = np.maximum.accumulate(np.where(dated, np.arange(len(dated)), 0))
+        times.days = np.where(untimed, np.nan, times.days[above])
+        if times.unordered is not None:
+            times.unordered = np.where(untimed, np.nan, times.unordered[:, above])
+        return times
+
+    return [DateSource((columns[0],), parse)] if columns else []
 
 
 def _in_three_columns(table: Table) -> list[DateSource]:

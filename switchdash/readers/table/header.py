@@ -75,9 +75,10 @@ def _anchor(head: Cells, kinds: np.ndarray) -> tuple[int, np.ndarray]:
 
 
 def _could_be_times(values: np.ndarray) -> np.ndarray:
-    years = (values >= 1990) & (values <= 2060) & (values % 1 == 0)
+    is_year, is_ddmmyy = (values >= 1990) & (values <= 2060), (values > 1e4) & (values < 32e4)
+    whole = (is_year | is_ddmmyy) & (values % 1 == 0)
     stamps = np.array([number_form(value) is not None for value in values], dtype=bool)
-    return stamps if np.unique(values[stamps]).size > 1 else years | stamps
+    return stamps if np.unique(values[stamps]).size > 1 else whole | stamps
 
 
 def _header_rows(grid: Grid, above: np.ndarray, anchor: int, first: int) -> list[int]:

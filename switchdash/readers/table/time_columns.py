@@ -9,7 +9,6 @@ import pandas as pd
 from switchdash.errors import InputError
 from switchdash.readers.cells.kinds import Kind
 from switchdash.readers.cells.meaning import plain, words
-from switchdash.readers.cells.numbers import parse_numbers
 from switchdash.readers.cells.times import DAY, Times, parse_times
 from switchdash.readers.channel import Stamps
 from switchdash.readers.decisions import Choice, Log
@@ -144,13 +143,13 @@ def _stamps(table: Table, source: TimeColumns, rows: slice, log: Log) -> Stamps:
     if source.time is not None or source.counter:
         days = _fill_down(days, table.cells[rows, column].is_blank())
     if source.counter:
-        numbers = [parse_numbers(table.cells[rows, n]).values for n in source.counter.columns]
+        numbers = [counters.counts(table, rows, n) for n in source.counter.columns]
         times, marks = source.counter.times(days, numbers, marks, log.options.timezone)
     elif source.time is not None:
         of_day = parse_times(table.cells[rows, source.time], log.options.timezone)
         times = _with_midnight_last(days, of_day.seconds)
     else:
-        times = days * DAY + np.nan_to_num(dates.seconds)
+        times = _with_midnight_last(days, np.nan_to_num(dates.seconds))
     if marks is None and np.any(of_day.seconds == DAY):
         marks = "end"
     offsets = _offsets(table, of_day, rows, log)
@@ -177,9 +176,13 @@ def _fill_down(days: np.ndarray, blank: np.ndarray) -> np.ndarray:
 def _with_midnight_last(days: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """Where a date's rows run from 00:15 to 00:00, that last one is the end of the day."""
     times = days * DAY + seconds
-    midnight = np.flatnonzero(seconds[1:] == 0) + 1
-    closes = (days[midnight] == days[midnight - 1]) & (seconds[midnight - 1] >= DAY - 3600)
-    if len(midnight) and closes.mean() > 0.5:
+    known = times[~np.isnan(times)]
+    steps = np.diff(known)
+    if np.sum(steps < 0) > np.sum(steps > 0):
+        known, steps = known[::-1], -steps[::-1]
+    arrivals = steps[(known[1:] % DAY == 0) & (steps != 0)]
+    goes_back = (arrivals > -DAY) & (arrivals <= 3600 - DAY)
+    if len(arrivals) and goes_back.mean() > 0.5 and known[0] % DAY:
         times[seconds == 0] += DAY
     return times
 

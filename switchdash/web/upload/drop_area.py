@@ -9,7 +9,7 @@ from switchdash.web import components as ui
 from switchdash.web.navigation import url
 
 FILES_PATH = "/upload/files"
-_FORMATS = f"CSV, Excel, Green Button, NEM12 or zip, up to {MAX_BYTES // 1_000_000} MB."
+_FORMATS = f"CSV, Excel, Green Button, NEM12 or zip, up to {MAX_BYTES // 1_000_000}\xa0MB."
 
 
 def drop_area(

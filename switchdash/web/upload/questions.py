@@ -10,6 +10,7 @@ from switchdash.service import imports
 from switchdash.web import components as ui
 from switchdash.web.access import Role, callback
 from switchdash.web.navigation import refresh_page
+from switchdash.web.units import temperature_unit
 from switchdash.web.upload.figures import sparkline
 from switchdash.web.upload.summary import first_lines
 
@@ -34,11 +35,13 @@ def question_blocks(question: Question, leave: Any) -> list[Any]:
         searchable=True,
         limit=100,
     )
+    is_kept = question.decision.topic != "typical_year"
+    remembered = " Yours is remembered for this building." if is_kept else ""
     lines = first_lines(question.first_lines)
     return [
         ui.answer(
             question.text,
-            "Here is how each answer would read. Yours is remembered for this building.",
+            "Here is how each answer would read." + remembered,
             eyebrow=f"One question about {question.decision.source}",
             actions=[leave],
         ),
@@ -66,7 +69,7 @@ def _answer_card(key: str, answer: Answer) -> html.Button:
     return html.Button(
         [
             html.Strong(answer.label),
-            html.Span(answer.preview, className="muted"),
+            html.Span(temperature_unit().rewrite(answer.preview), className="muted"),
             html.Img(src=sparkline(answer.first_values), alt="") if has_line else None,
         ],
         id={"type": "upload-answer", "key": key, "value": answer.value.encode().hex()},

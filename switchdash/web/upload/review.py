@@ -74,8 +74,8 @@ def _new_building_lead(draft: Draft, preview: Preview, figures: Any) -> list[Any
     detail = "Check the figures, then add the building."
     if not _is_worth_fitting(load):
         detail = (
-            f"That is too few days to learn a typical one, which takes at least {FEWEST_DAYS}, "
-            "and better four weeks. You can add more files below, or later."
+            f"That is too few days for results, which need at least {FEWEST_DAYS}. "
+            "Add more files now or later."
         )
     wanted = None
     if load is None:

@@ -20,10 +20,12 @@ Extent = Summary | Merged
 def headline(load: Extent | None, temperature: Extent | None) -> str:
     main = load or temperature
     assert main
-    what = " and ".join(
-        name for name, part in (("load", load), ("temperature", temperature)) if part
-    )
-    return f"{fmt.count(days_covered(main), 'day')} of {what}"
+    text = f"{fmt.count(days_covered(main), 'day')} of {'load' if load else 'temperature'}"
+    if not (load and temperature):
+        return text
+    days = days_covered(temperature)
+    is_alike = days > 0.9 * days_covered(load)
+    return f"{text} and temperature" if is_alike else f"{text}, and {days:,} of temperature"
 
 
 def days_covered(extent: Extent) -> int:
@@ -47,8 +49,8 @@ def figures(load: Extent | None, temperature: Extent | None) -> html.Div:
         ui.stat("Interval", interval(main.interval_minutes)),
     ]
     if load and load.total_kwh is not None:
-        note = f"Check it against the bill. Average {fmt.power(load.mean)}."
-        cards.append(ui.stat("Total", energy(load.total_kwh), note))
+        notes = [html.Div("To check against the bill"), f"Averaging {fmt.power(load.mean)}"]
+        cards.append(ui.stat("Total", energy(load.total_kwh), notes))
     if temperature:
         note = fmt.period(temperature.first, temperature.last) if load else ""
         mean = temperature_unit().format(temperature.mean, 1)

@@ -1,0 +1,97 @@
+"""What each numeric column of a table is, from its heading and its values."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from switchdash.readers.cells.meaning import (
+    IDENTIFIER,
+    Flow,
+    Meaning,
+    Quantity,
+    meaning_of,
+    plain,
+    words,
+)
+from switchdash.readers.cells.units import unit_in
+from switchdash.readers.table.body import Table
+from switchdash.readers.table.stacks import names_a_meter
+
+MEASURES = (Quantity.LOAD, Quantity.TEMPERATURE, Quantity.UNKNOWN)
+_TOTAL = words("total daily day sum *summe tages* jour* diari*")
+
+
+def column_meanings(table: Table, columns: list[int]) -> dict[int, Meaning]:
+    meanings = {column: _column_meaning(table, column) for column in columns}
+    return meanings | dict.fromkeys(_bystanders(table, meanings), Meaning(Quantity.OTHER))
+
+
+def _column_meaning(table: Table, column: int) -> Meaning:
+    meaning = meaning_of(table.headings[column])
+    if meaning.quantity is Quantity.OTHER and IDENTIFIER.search(plain(table.headings[column])):
+        # "Meter no. 2" may head its readings, but "Meter no." heads whole numbers.
+        has_decimals = np.any(table.first_numbers(column) % 1) and re.search(
+            r"\d", meaning.identity
+        )
+        return replace(meaning, quantity=Quantity.UNKNOWN) if has_decimals else meaning
+    if meaning.unit or meaning.quantity not in MEASURES:
+        return meaning
+    sample = table.sample_numbers(column)
+    if len(sample.units) == 1:
+        return meaning_of(f"{table.headings[column]} ({next(iter(sample.units))})")
+    if meaning.quantity is Quantity.UNKNOWN and _is_numbering(table.first_numbers(column)):
+        return replace(meaning, quantity=Quantity.OTHER)
+    return meaning
+
+
+def _bystanders(table: Table, meanings: dict[int, Meaning]) -> list[int]:
+    """Beside real readings: unnamed columns that never change, and totals given once a day."""
+    bystanders = []
+    measures = [column for column, meaning in meanings.items() if meaning.quantity in MEASURES]
+    for column in measures if table.height >= 10 else ():
+        values = pd.Series(table.sample_numbers(column).values)
+        is_constant = meanings[column].quantity is Quantity.UNKNOWN and values.nunique() == 1
+        is_subtotal = _TOTAL.search(plain(table.headings[column])) and values.notna().mean() < 0.1
+        if is_constant or is_subtotal:
+            bystanders.append(column)
+    return bystanders if len(bystanders) < len(measures) else []
+
+
+def _is_numbering(values: np.ndarray) -> bool:
+    """Line numbers or meter numbers, in a column with no telling name."""
+    if len(values) < 10 or np.any(values % 1):
+        return False
+    steps = np.diff(values)
+    return bool(np.all(steps == 1) or (values.min() > 1e5 and np.unique(values).size < 10))
+
+
+def is_label(table: Table, column: int, meaning: Meaning | None) -> bool:
+    if meaning is None:
+        return True
+    if meaning.quantity is Quantity.UNKNOWN:
+        values = table.sample_numbers(column).values
+        values = values[~np.isnan(values)]
+        return not np.any(values % 1) and np.unique(values).size <= len(values) / 8
+    heading = table.headings[column]
+    return meaning.quantity is Quantity.OTHER and (names_a_meter(heading) or not heading)
+
+
+def meaning_in_stack(column: Meaning, labels: tuple[str, ...], units: list[str]) -> Meaning:
+    """What a column means within a stack, given the stack's labels and its unit cells."""
+    row = meaning_of(" ".join([*labels, *(f"({cell})" for cell in units if cell not in labels)]))
+    row_unit = next(filter(None, map(unit_in, [*units, *labels])), None)
+    quantity = column.quantity
+    if column.unit is None and (quantity is Quantity.UNKNOWN or row_unit or units):
+        is_plain_name = row.quantity is Quantity.OTHER and not units
+        quantity = quantity if is_plain_name or row.quantity is Quantity.UNKNOWN else row.quantity
+    return Meaning(
+        quantity=quantity,
+        unit=column.unit or row_unit,
+        flow=Flow(max(column.flow, row.flow)),
+        identity=f"{row.identity} {column.identity}".strip(),
+        cumulative=column.cumulative or row.cumulative,
+        outdoor=column.outdoor or row.outdoor,
+        extreme=column.extreme or row.extreme,
+    )
