@@ -85,10 +85,12 @@ class Notice(BaseModel):
 
 
 def _described(alert: AlertFacts) -> list[str]:
-    until = "still going on" if alert.ongoing else f"until {alert.end:%a %d %b, %H:%M}"
-    lines = [f"From {alert.start:%a %d %b %Y, %H:%M}, {until}.", alert.detail]
+    until = "is still going on" if alert.ongoing else f"ended on {alert.end:%a %d %b at %H:%M}"
+    lines = [f"It began on {alert.start:%a %d %b %Y at %H:%M} and {until}.", alert.detail]
     if round(alert.excess_kwh):
         side = "more" if alert.excess_kwh > 0 else "less"
-        cost = f", worth {abs(alert.cost):,.2f} {alert.currency}".rstrip() if alert.cost else ""
+        amount, currency = f"{abs(alert.cost or 0):,.2f}", alert.currency
+        money = f"{amount} {currency}" if currency.isalpha() else currency + amount
+        cost = f", worth {money}" if alert.cost else ""
         lines.append(f"{abs(alert.excess_kwh):,.0f} kWh {side} than is typical{cost}.")
     return lines

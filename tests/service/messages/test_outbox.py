@@ -56,7 +56,7 @@ def test_users_text_stays_text(inbox, hook, monkeypatch):
     assert message["Bcc"] is None and message["Subject"].startswith("Café <!channel> = ?utf-8")
     assert message.get_content_type() == "text/plain"
     for words in (
-        "Mon 02 Jun 2025, 21:00",
+        "\nIt began on Mon 02 Jun 2025 at 21:00",
         "worth 600.00 JPY",
         "intranet/energy/buildings/1/alerts",
     ):
