@@ -30,7 +30,7 @@ def holiday_calendars() -> dict[str, str]:
 def workdays(dates: pd.DatetimeIndex, code: str | None, closed_days: Iterable[dt.date]) -> Array:
     """False on the country's weekend, on its holidays and on the building's own closed days."""
     days_off = list(closed_days)
-    weekend = SATURDAY_AND_SUNDAY
+    weekend: tuple[int, ...] = SATURDAY_AND_SUNDAY
     for year in np.unique(dates.year) if code else ():
         weekend, public = _holidays(code, int(year))
         days_off += public
