@@ -21,7 +21,7 @@ from tests.browser import (
     watched_page,
 )
 from tests.buildings import add_building, add_fit
-from tests.temporary_service import temporary_service
+from tests.temporary_service import temporary_service, wait_until
 
 MARKUP = "<b>Big</b> <a href='//x'>%{x}</a>"
 
@@ -205,6 +205,12 @@ def test_settings_show_a_conflict_and_deleting_asks_first(page):
     saved = buildings.get_building(building.id)
     assert (saved.currency, saved.price_per_kwh, saved.state_names) == ("£", 0.25, ("", "Big York"))
     assert saved.closed_days == building.closed_days
+    expect(page.locator("#settings-status")).to_be_empty()
+    expect(page.get_by_label("Currency")).to_have_value("£")
+    page.get_by_label("Price of a kWh").fill("")
+    save.click()
+    wait_until(lambda: buildings.get_building(building.id).price_per_kwh is None)
+    page.reload()
 
     page.get_by_role("button", name="Delete building").click()
     expect(page.get_by_role("dialog")).to_contain_text("Delete Mine?")

@@ -82,7 +82,7 @@ def layout(building: Building, query: Query) -> list[Any]:
             subtitle="Leave these empty to see energy alone.",
         ),
         _state_names_card(building),
-        html.Div(id="settings-conflict"),
+        html.Div(id="settings-status"),
         ui.actions(dmc.Button("Save settings", id="settings-save")),
         _delete_card(building),
         dcc.Store(id="settings-opened", data=stored),
@@ -126,7 +126,7 @@ def _delete_card(building: Building) -> Any:
 
 
 @callback(
-    Output("settings-conflict", "children"),
+    Output("settings-status", "children"),
     Output("settings-opened", "data"),
     Input("settings-save", "n_clicks"),
     State("settings-opened", "data"),
@@ -151,9 +151,11 @@ def save(clicks: int | None, opened: dict[str, Any], state_names: list[str], *va
     except ConflictError:
         theirs = _stored(buildings.get_building(opened["id"]))
         return _conflict(opened, theirs, edits), opened | {"version": theirs["version"]}
+    except InputError as error:
+        return ui.notice(str(error), "danger"), no_update
     ui.notify("Settings saved.")
     refresh_page()
-    return no_update
+    return None, no_update
 
 
 def _conflict(opened: dict[str, Any], theirs: dict[str, Any], edits: dict[str, Any]) -> Any:
