@@ -231,6 +231,18 @@ def test_day_rows_with_no_header_but_a_meter_number_and_a_total():
     assert_load(read(text, unit="kWh"), KW)
 
 
+@pytest.mark.parametrize("heading", ["kWh {}", "kWh {}:00"])
+def test_day_columns_are_placed_by_their_headings(heading):
+    text = day_rows(KW, "Date," + ",".join(map(heading.format, range(24))))
+    assert_load(read("\n".join(",".join(line.split(",")[::-1]) for line in text.split("\n"))), KW)
+
+
+@pytest.mark.parametrize("line", ["     ", "---,---", "Meter read by hand"])
+def test_an_odd_line_does_not_make_the_first_reading_a_header(line):
+    rows = plain_csv(KW).splitlines()
+    assert_load(read("\n".join([*rows[:2], line, *rows[2:]])), KW)
+
+
 def test_a_column_for_each_day():
     table = KW.groupby([KW.index.strftime("%H:%M"), KW.index.date]).first().unstack()
     assert_load(read("Load in kW\n" + table.to_csv(index_label="Time")), KW)

@@ -49,8 +49,11 @@ def _headed(table: Table, name: str, columns: list[int]) -> DayColumns | None:
     written = [_TIME_IN_HEADING.search(table.headings[column]) for column in columns]
     if not all(written):
         step = step_for_count(len(columns))
+        columns = sorted(columns, key=lambda n: [*map(int, re.findall(r"\d+", table.headings[n]))])
         return DayColumns(name, tuple(columns), step) if step else None
     seconds = parse_times(Cells.of(match[0] for match in written if match)).seconds
+    if np.median(np.diff(seconds)) < 0:
+        columns, seconds = columns[::-1], seconds[::-1]
     step = np.median(np.diff(seconds) % DAY)
     if not 0 < step <= 3600 or np.isnan(seconds).any():
         return None

@@ -28,17 +28,23 @@ _RUN_OF_READINGS = 3
 
 def find_body(grid: Grid) -> tuple[int, list[int]]:
     """The first row of readings, and the rows of the header."""
-    rows = np.flatnonzero(~grid.cells[:5_000, :20].is_blank().all(axis=1))[:HEAD_ROWS]
-    head = grid.cells[rows, :200]
-    kinds = kinds_in(head)
-    anchor, timed = _anchor(head, kinds)
+    rows = np.flatnonzero(~grid.cells[:2_000, :400].is_blank().all(axis=1))[:HEAD_ROWS]
+    kinds = kinds_in(grid.cells[rows, :400])
+    is_filled = np.any(kinds != Kind.BLANK, axis=1)  # with more than spaces or dashes
+    rows, kinds = rows[is_filled], kinds[is_filled]
+    anchor, timed = _anchor(grid.cells[rows, :400], kinds)
     is_reading = timed & np.any(np.delete(kinds, anchor, axis=1) == Kind.NUMBER, axis=1)
     place = int(timed.argmax())
     # A preamble can hold a date and a number too, but not on several lines running.
     for length in range(1, min(_RUN_OF_READINGS, len(rows)) + 1):
         runs = sliding_window_view(is_reading, length).all(axis=1)
         place = int(runs.argmax()) if runs.any() else place
-    while place > 0 and (timed[place - 1] or _is_stray(grid, rows, anchor, place - 1)):
+    is_remark = np.sum(kinds != Kind.BLANK, axis=1) == 1
+    is_remark[1:] &= np.all(kinds[:-1] == kinds[place], axis=1)  # under one of the readings
+    is_remark[0] = False
+    while place > 0 and (
+        timed[place - 1] or is_remark[place - 1] or _is_stray(grid, rows, anchor, place - 1)
+    ):
         place -= 1
     return int(rows[place]), _header_rows(grid, rows[:place], anchor, int(rows[place]))
 
@@ -84,7 +90,7 @@ def _could_be_times(values: np.ndarray) -> np.ndarray:
 def _header_rows(grid: Grid, above: np.ndarray, anchor: int, first: int) -> list[int]:
     reading = grid.row(first)
     numbers = [column for column, cell in enumerate(reading) if kind_of(cell) is Kind.NUMBER]
-    # A rule of dashes, or a lone remark, may stand between the header and the readings.
+    # A lone remark may stand between the header and the readings.
     for place in range(len(above) - 1, max(len(above) - 4, -1), -1):
         row = grid.row(above[place])
         named = [cell for cell in row if re.search(r"\w", cell)]
