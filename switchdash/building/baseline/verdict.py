@@ -122,7 +122,7 @@ def _no_switching(evidence: Evidence | None, with_temperature: bool) -> Finding:
     if evidence and evidence.hints_at_chiller:
         sentences.append(
             f"There are signs of a step of about {_kw(evidence.size.gap_kw)} in warm hours, "
-            "but it is too blurred to be sure of. Fitting one summer alone may bring it out."
+            "but it is too blurred to be sure of."
         )
     elif with_temperature:
         sentences.append(
