@@ -28,6 +28,8 @@ def test_a_fit_outlives_the_worker_that_is_killed_in_the_middle_of_it(broker, tm
             running.enter_context(switchdash("worker", log_path=tmp_path / f"{name}.log"))
             for name in ("doomed", "survivor")
         )
+        for worker in (doomed, survivor):
+            worker.wait_for_log("worker is ready")
         background.start()
         submitted = [submit_held_fit(building.id, gate).id for building in buildings]
         processes = {job_id: holding_process(job_id) for job_id in submitted}

@@ -13,6 +13,7 @@ from switchdash.errors import InputError
 from switchdash.service.jobs.queue import list_jobs
 from switchdash.service.jobs.supervisor import Supervisor
 from switchdash.settings import get_settings
+from switchdash.version import VERSION
 
 if TYPE_CHECKING:
     from celery import Celery
@@ -90,6 +91,9 @@ def run_worker() -> None:
             local.supervisor = Supervisor(stopping)
         local.supervisor.run_queue()
 
+    at_once = get_settings().workers
+    ready = f"SwitchDash {VERSION} worker is ready, for {at_once} job(s) at a time"
+    signals.worker_ready.connect(lambda **_: log.info(ready), weak=False)
     signals.worker_shutting_down.connect(lambda **_: stopping.set(), weak=False)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps our own logging
     # Celery's threads only supervise; each runs its jobs in a process of its own.
@@ -98,7 +102,7 @@ def run_worker() -> None:
             "--quiet",
             "worker",
             "--pool=threads",
-            f"--concurrency={get_settings().workers}",
+            f"--concurrency={at_once}",
             "--without-gossip",
             "--without-mingle",
             "--without-heartbeat",
