@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.buildings import first_year
-from benchmarks.model_rivals import enumeration, hmmlearn_fit
+from benchmarks.model_rivals import Enumeration, hmmlearn_fit
 from switchdash import fit
 from switchdash.model import compile_kernels
 from switchdash.model.covariances import COVARIANCES
@@ -115,16 +115,20 @@ def against_rivals(y: np.ndarray, temperature: np.ndarray, clock: Clock) -> None
     )
 
     short = np.ascontiguousarray(y[:, 6:18])
-    e_step = enumeration(short, fixed_fit(short, "random-intercept", MANY))
     one = partial(fixed_fit, short, "random-intercept")
-    ours, theirs = 1e3 * iteration_times([one, lambda n: [e_step() for _ in range(n)]], clock, 9)
-    row(
-        "One intercept, 12 points a day: an iteration",
-        f"{ours:.2f} ms",
-        f"enumeration's E-step, {theirs:.1f} ms",
-        f"{theirs / ours:.0f}× faster",
-        "20× faster",
-    )
+    rival = Enumeration(short, one(MANY))
+    jobs = [partial(one, FEW), partial(one, MANY), rival.as_written, rival.expanded]
+    few, many, *enumerations = 1e3 * least_times(jobs, clock, 15)
+    ours = (many - few) / (MANY - FEW)
+    for form, theirs in zip(("as written", "as one matrix product"), enumerations, strict=True):
+        against = f"enumeration {form}, {theirs:.1f} ms"
+        row(
+            "One intercept, 12 points a day: an iteration",
+            f"{ours:.2f} ms",
+            against,
+            f"{theirs / ours:.0f}× faster",
+            "20× faster",
+        )
 
     def papers_models() -> None:
         summer = np.s_[100:144, 9:17]

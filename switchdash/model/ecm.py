@@ -15,6 +15,10 @@ LEAP_GROWTH = 4.0
 ROUNDING = 1e-14  # a gain below this a reading shows no direction to leap in
 PATIENCE = 8  # iterations over which a Monte Carlo objective must show a gain
 
+# Freeing one large block teaches glibc to keep memory of that size. Otherwise it returns each
+# iteration's arrays to the system, and faulting them back in takes 40% of a ten-year fit.
+np.empty(24 * 2**20, dtype=np.uint8)
+
 
 @dataclass(frozen=True)
 class Iterate:
@@ -111,10 +115,9 @@ class Run:
             return None
         with np.errstate(all="ignore"):
             target = first + 2 * length * step + length**2 * bend
-            trial = Iterate.at(model.with_vector(target, self.days.spread), self.days)
-        if not (
-            self.current.objective <= trial.objective < np.inf and self._keeps_order(trial.model)
-        ):
+            leapt = model.with_vector(target, self.days.spread)
+            trial = Iterate.at(leapt, self.days) if self._keeps_order(leapt) else None
+        if trial is None or not self.current.objective <= trial.objective < np.inf:
             self._longest_leap = max(length / 2, 2.0)
             return None
         self._trail = []

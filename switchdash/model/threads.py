@@ -13,7 +13,7 @@ from threadpoolctl import ThreadpoolController
 from switchdash.model.days import Array
 
 MOST_THREADS = 4  # fits also run side by side
-SECONDS_WORTH_A_THREAD = 2.5e-4
+SECONDS_WORTH_A_THREAD = 6e-4
 
 
 @cache

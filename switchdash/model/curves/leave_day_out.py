@@ -4,7 +4,7 @@ import numpy as np
 
 from switchdash.model.days import Array
 
-DAYS_AT_ONCE = 128  # bounds the memory
+DAYS_AT_ONCE = 32  # bounds the memory
 
 
 def leave_day_out_losses(

@@ -7,7 +7,7 @@ import numpy as np
 
 from switchdash.model.curves.base import Curves
 from switchdash.model.curves.basis import spline_basis
-from switchdash.model.curves.leave_day_out import leave_day_out_losses
+from switchdash.model.curves.leave_day_out import DAYS_AT_ONCE, leave_day_out_losses
 from switchdash.model.curves.separate_step import separate_step
 from switchdash.model.days import Array, Days
 from switchdash.model.posterior import Weights
@@ -55,16 +55,10 @@ class SplineCurves(Curves):
         for state, diagonal in enumerate(grouped(weights.diagonal)):
             gram[:, state, :, state] = (basis.T * diagonal[:, None]) @ basis
         if weights.coupling is not None:
-            n_days, n_points = days.shape
-            owner = np.arange(n_days)[:, None] * by_day
-            cell = (owner * n_points + np.maximum(days.previous, 0)) * n_points
-            cell = (cell + np.arange(n_points)).ravel()
-            for before, now in np.ndindex(n_states, n_states):
-                ties = weights.coupling[before, now].ravel()
-                tied = np.bincount(cell, ties, len(gram) * n_points**2)
-                block = basis.T @ tied.reshape(-1, n_points, n_points) @ basis
-                gram[:, before, :, now] += block
-                gram[:, now, :, before] += block.transpose(0, 2, 1)
+            size_of_run = DAYS_AT_ONCE if by_day else days.shape[0]
+            for first in range(0, days.shape[0], size_of_run):
+                run = slice(first, first + size_of_run)
+                self._add_ties(gram[run], days.previous[run], weights.coupling[:, :, run])
         gram = gram.reshape(-1, n_states * size, n_states * size)
         if weights.dense is not None:
             stacked = np.kron(np.eye(n_states), basis)
@@ -72,6 +66,17 @@ class SplineCurves(Curves):
                 dense = weights.dense(group, group + 1 if by_day else days.shape[0])
                 gram[group] += stacked.T @ dense @ stacked
         return gram, gradient
+
+    def _add_ties(self, gram: Array, previous: Array, coupling: Array) -> None:
+        """To one Gram matrix for each of these days, or to one for them all."""
+        n_days, n_points = previous.shape
+        owner = np.arange(n_days)[:, None] % len(gram)
+        cell = (owner * n_points + np.maximum(previous, 0)) * n_points + np.arange(n_points)
+        for before, now in np.ndindex(coupling.shape[:2]):
+            tied = np.bincount(cell.ravel(), coupling[before, now].ravel(), len(gram) * n_points**2)
+            block = self.basis.T @ tied.reshape(-1, n_points, n_points) @ self.basis
+            gram[:, before, :, now] += block
+            gram[:, now, :, before] += block.mT
 
     def penalty_hessian(self, days: Days) -> Array:
         return np.diag(self._stiffness() + _damping(days))
