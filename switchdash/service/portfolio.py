@@ -63,6 +63,7 @@ class Portfolio:
     n_with_alerts: int
     n_stale: int
     n_to_fit: int
+    has_example: bool
     lines: list[Line]
     page: int  # from 1
     n_pages: int
@@ -78,6 +79,7 @@ def get_portfolio(order: Order = "excess", page: int = 1) -> Portfolio:
         func.count().filter(line.open_alerts > 0).label("n_with_alerts"),
         func.count().filter(line.is_stale).label("n_stale"),
         func.count().filter(line.baseline != "good").label("n_to_fit"),
+        (func.count().filter(line.is_example) > 0).label("has_example"),
     )
     keys: dict[Order, list[Any]] = {
         "excess": [line.excess_kwh.desc()],
@@ -129,6 +131,7 @@ def _lines() -> Subquery:
         select(
             building.id,
             building.name,
+            building.is_example,
             building.last_reading_at,
             FitRow.verdict,
             baseline.label("baseline"),

@@ -74,7 +74,7 @@ def _named(score: Score) -> str:
 
 def _why_this_one(chosen: Score, tied: list[Score], in_use: ModelChoice | None) -> str:
     others = [score for score in tied if score is not chosen]
-    rivals = _named(others[0]) if len(others) == 1 else f"{len(others)} other models"
+    rivals = _named(others[0]) if len(others) == 1 else "other models"
     if chosen.model == in_use:
         return f"It ties with {rivals}, so there is no reason to change."
     if chosen.model == AUTOMATIC:

@@ -43,7 +43,7 @@ def week_figure(week: pd.DataFrame, letters: Sequence[str], interval: pd.Timedel
     week = week.asfreq(interval)
     figure = theme.new_figure(
         320,
-        xaxis={"type": "date", "tickformat": "%a<br>%-d %b", "dtick": 86_400_000, "tickangle": 0},
+        xaxis={"type": "date", "tickformat": "%a<br>%-d", "dtick": 86_400_000, "tickangle": 0},
         yaxis={"title": "Load (kW)"},
         hovermode="x unified",
     )

@@ -22,8 +22,8 @@ _ORDERS: dict[Order, str] = {
     "name": "Name",
 }
 _HOW_TO_READ = (
-    "Excess is what a building used beyond its typical load for that weather, over the seven days "
-    "up to its last reading. An open alert is a recent one that nobody has acknowledged. Data is "
+    "Excess is what a building used beyond its typical load, over the seven days up to its last "
+    "reading. An open alert is a recent one that nobody has acknowledged. Data is "
     f"stale when it is over {STALE_AFTER.days} days old, or when a live feed has gone silent."
 )
 
@@ -64,13 +64,8 @@ def _answer(portfolio: Portfolio) -> tuple[str, str | None]:
     total, n_judged = fmt.count(portfolio.n_buildings, "building"), portfolio.n_judged
     if not n_judged:
         return f"{total}, and nothing to rank yet.", "A building is ranked once it is fitted."
-    needs = {
-        "open alerts": portfolio.n_with_alerts,
-        "stale data": portfolio.n_stale,
-        "a baseline to fit": portfolio.n_to_fit,
-    }
-    said = [f"{n:,} {'has' if n == 1 else 'have'} {what}" for what, n in needs.items() if n]
-    detail = f"Of {total}, {'; '.join(said)}." if said else "Nothing needs attention."
+    detail = "Each is judged against its own typical load for the weather, up to its last reading."
+    detail += " The simulated example is included." * portfolio.has_example
     who = f"{n_judged:,} buildings" if n_judged > 1 else "One building"
     week = "their latest week" if n_judged > 1 else "its latest week"
     amount = fmt.energy(abs(portfolio.excess_kwh))

@@ -23,6 +23,7 @@ def button() -> Any:
         "readings then count as typical, waste included, so look at the open alerts first. "
         "Earlier baselines are kept.",
         id="portfolio-refit",
+        destructive=False,
     )
 
 

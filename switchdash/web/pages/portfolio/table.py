@@ -16,7 +16,7 @@ from switchdash.web.figures import theme
 from switchdash.web.findings import verdict_badge
 from switchdash.web.navigation import building_url
 
-_HEADINGS = ("Building", "Excess in its latest week", "Open alerts", "Last reading", "Baseline")
+_HEADINGS = ("Building", "Excess, latest week", "Open alerts", "Last reading", "Baseline")
 _PROBLEMS = {"failed": "Fit failed", "missing": "Not fitted yet", "outdated": "Out of date"}
 
 
