@@ -5,6 +5,7 @@ from switchdash.web import formatting as fmt
 
 _NOTICEABLE_SHARE = 0.02
 _NOTICEABLE_HOURS = 0.5
+_NOTICEABLE_OUTSIDE = 1 / 3  # of the day; a tenth is outside the range by design
 
 
 def energy_sentence(day: Day) -> str:
@@ -18,6 +19,9 @@ def energy_sentence(day: Day) -> str:
         used += f" in the {fmt.hours(day.compared_hours)} compared"
     excess = day.used_kwh - day.typical_kwh
     if abs(excess) <= _NOTICEABLE_SHARE * abs(day.typical_kwh):
+        outside = day.hours_above_band + day.hours_below_band
+        if outside > _NOTICEABLE_OUTSIDE * day.compared_hours:
+            return f"{used}, a typical total, but was out of range for {fmt.hours(outside)}."
         return f"{used}, about what is typical."
     return f"{used}, {fmt.energy(abs(excess))} {'more' if excess > 0 else 'less'} than is typical."
 

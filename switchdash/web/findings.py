@@ -64,7 +64,7 @@ def fit_scope(fit: FittedDays) -> str:
 def provenance(fit: fits.Fit, readings: pd.DataFrame) -> str:
     """What the key figures rest on. `readings` are the fit's."""
     missing = readings["power_kw"].isna().mean()
-    gaps = f" Readings are missing {fmt.percent(missing)} of that time, which no total counts."
+    gaps = f" Readings are missing {fmt.percent(missing)} of that time, so the totals are too low."
     return f"From {fit_scope(fit)}.{gaps if missing >= _NOTABLY_MISSING else ''}"
 
 

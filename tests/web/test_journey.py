@@ -139,7 +139,9 @@ def test_zooming_in_brings_every_reading_and_names_stay_text(page):
 def test_a_finger_scrolls_across_a_chart_and_a_tap_opens_the_day(browser, site):
     building = add_building()
     add_fit(building)
-    with watched_page(browser, site, viewport=PHONE, has_touch=True, is_mobile=True) as page:
+    # Charts keep the building's clock, whatever the zone of the phone.
+    phone = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
+    with watched_page(browser, site, timezone_id="America/Los_Angeles", **phone) as page:
         page.goto(f"/buildings/{building.id}/results")
         settle(page)
         area = plot_area(page, "When the chiller ran")

@@ -81,7 +81,7 @@ def _usual(hours: Array, known: Array) -> Estimate | None:
 
 
 def _balance_temperature(grid: Grid, chance: Array) -> Estimate | None:
-    """By logistic regression, with errors clustered by week. None outside the weather seen."""
+    """By logistic regression, with errors clustered by week. None unless the readings bear it out."""
     known = grid.seen & ~grid.assumed
     kind = grid.kind_of_hour
     share = np.bincount(kind[known], chance[known], 48) / np.bincount(kind[known], None, 48).clip(1)
@@ -99,7 +99,8 @@ def _balance_temperature(grid: Grid, chance: Array) -> Estimate | None:
     if beta[1] <= 0:
         return None
     balance_c = float(centre_c - beta[0] / beta[1])
-    if not temperature_c.min() < balance_c < temperature_c.max():
+    warmer = temperature_c > balance_c
+    if warmer.all() or not warmer.any() or on[warmer].mean() < 0.5:
         return None
     week = np.broadcast_to(grid.day_numbers[:, None] // 7, grid.shape)[may_run]
     scores = np.array([np.bincount(week - week.min(), each * (on - fitted)) for each in features])

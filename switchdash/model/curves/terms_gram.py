@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from switchdash.model.days import Array, Days
+from switchdash.model.jit import kernel
 from switchdash.model.posterior import Weights
-from switchdash.model.recursions import kernel
 
 
 def design_of(days: Days) -> csr_array:

@@ -54,7 +54,7 @@ def week_figure(week: pd.DataFrame, letters: Sequence[str], interval: pd.Timedel
     ]
     for column, name, line in lines:
         figure.add_scatter(
-            x=theme.clock_milliseconds(week.index),
+            x=theme.clock_times(week.index),
             y=week[column].to_numpy(np.float32),
             name=name,
             mode="lines",
@@ -87,7 +87,7 @@ def disagreement_figure(is_high: pd.DataFrame, letters: Sequence[str]) -> go.Fig
         legend={"itemclick": False, "itemdoubleclick": False},
     )
     figure.add_heatmap(
-        x=theme.clock_milliseconds(cells.columns),
+        x=theme.clock_times(cells.columns),
         y=edges,
         z=cells.to_numpy(np.float32),
         zmin=-0.5,

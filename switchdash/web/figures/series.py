@@ -29,7 +29,7 @@ def _series_traces(frame: pd.DataFrame, state_names: Sequence[str]) -> list[go.S
     """`frame` has `power_kw`; with a fit's `state_names`, it is a decoded frame."""
     shown = thinned(frame)
     is_whole = len(shown) == len(frame)
-    x, load = theme.clock_milliseconds(shown.index), shown["power_kw"].to_numpy(np.float32)
+    x, load = theme.clock_times(shown.index), shown["power_kw"].to_numpy(np.float32)
     hover = "%{x|%a %-d %b %Y, %H:%M}<br>%{y:,.1f} kW"
     traces = []
     if is_whole and state_names:

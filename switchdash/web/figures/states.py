@@ -41,7 +41,7 @@ def heat_map_figure(readings: pd.DataFrame, *, of_load: bool) -> go.Figure:
             **theme.hour_axis(hours[0], hours[-1] + step),
         },
     ).add_heatmap(
-        x=theme.clock_milliseconds(cells.columns),
+        x=theme.clock_times(cells.columns),
         y=np.append(hours, hours[-1] + step),  # one more than the rows, so these are their edges
         z=cells.to_numpy(np.float32).round(1),
         zmin=low,

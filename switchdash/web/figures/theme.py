@@ -120,9 +120,9 @@ def colour_bar(suffix: str) -> dict[str, Any]:
     return {**place, **size, "ticksuffix": suffix, "nticks": 4}
 
 
-def clock_milliseconds(index: pd.DatetimeIndex) -> np.ndarray:
-    """Local clock times for an axis of type "date": a tenth of the size of their text."""
-    return index.tz_localize(None).as_unit("ms").asi8.astype(float)
+def clock_times(index: pd.DatetimeIndex) -> np.ndarray:
+    """The building's clock as text, since Plotly would move numbers to the browser's zone."""
+    return np.datetime_as_string(index.tz_localize(None).to_numpy(), "m").astype(object)
 
 
 def hour_of_day(index: pd.DatetimeIndex) -> np.ndarray:

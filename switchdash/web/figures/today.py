@@ -29,15 +29,15 @@ def today_figure(
     if len(forecast):
         _add_forecast(figure, day, _on_the_clock(forecast.assign(hours=table["hours"])))
     _add_causes(figure, causes_kwh.tz_localize(None).resample("h").sum(min_count=1), colours, 1)
-    return figure
+    return figure.update_traces(showlegend=False, selector={"type": "bar"})  # named beside it
 
 
 def week_figure(
     table: pd.DataFrame, causes_kwh: pd.DataFrame, colours: Mapping[str, str], on_name: str
 ) -> go.Figure:
     week = _on_the_clock(table)
-    first = week.index[0].normalize()
-    figure = _two_panels(340, f"week {first.date()}", "%a %-d %b, %H:%M")
+    first = week.index[-1].normalize() - pd.Timedelta(days=6)
+    figure = _two_panels(360, f"week {first.date()}", "%a %-d %b, %H:%M")
     figure.update_xaxes(
         range=[first, first + pd.Timedelta(days=7)],
         showgrid=True,
@@ -49,7 +49,7 @@ def week_figure(
     )
     _add_load(figure, week, on_name, marker_px=6)
     _add_causes(figure, causes_kwh.tz_localize(None).resample("D").sum(min_count=1), colours, 24)
-    return figure
+    return figure.update_traces(showlegend=False, selector={"type": "scatter"})  # as for the day
 
 
 def _on_the_clock(rows: pd.DataFrame) -> pd.DataFrame:
@@ -91,7 +91,7 @@ def _two_panels(height: int, revision: str, hover_format: str) -> go.Figure:
 
 
 def _add_load(figure: go.Figure, rows: pd.DataFrame, on_name: str, marker_px: int) -> None:
-    x = theme.clock_milliseconds(rows.index)
+    x = theme.clock_times(rows.index)
     figure.add_traces(
         theme.band(x, rows["lower_kw"], rows["upper_kw"], "Typical (90%)", theme.TYPICAL)
     )
@@ -127,7 +127,7 @@ def _add_load(figure: go.Figure, rows: pd.DataFrame, on_name: str, marker_px: in
 def _add_forecast(figure: go.Figure, day: pd.DataFrame, forecast: pd.DataFrame) -> None:
     """It sets out from the last reading."""
     last = day["power_kw"].dropna().iloc[-1:]
-    x = theme.clock_milliseconds(last.index.append(forecast.index))
+    x = theme.clock_times(last.index.append(forecast.index))
     expected, lower, upper = (
         np.append(last, forecast[name]) for name in ("expected_kw", "lower_kw", "upper_kw")
     )
@@ -146,7 +146,7 @@ def _add_forecast(figure: go.Figure, day: pd.DataFrame, forecast: pd.DataFrame) 
 def _add_causes(
     figure: go.Figure, causes_kwh: pd.DataFrame, colours: Mapping[str, str], hours: int
 ) -> None:
-    x = theme.clock_milliseconds(causes_kwh.index) + hours * _HOUR_MS / 2
+    x = theme.clock_times(causes_kwh.index.tz_localize(None) + pd.Timedelta(hours=hours / 2))
     for name, kwh in causes_kwh.items():
         figure.add_bar(
             x=x,

@@ -53,7 +53,7 @@ def _add_temperature(
     figure: go.Figure, frame: pd.DataFrame, unit: TemperatureUnit, beneath: bool
 ) -> None:
     figure.add_scatter(
-        x=theme.clock_milliseconds(frame.index),
+        x=theme.clock_times(frame.index),
         y=unit.convert(frame["power_kw"].to_numpy(np.float32)),
         name="Outdoor temperature",
         mode="lines",

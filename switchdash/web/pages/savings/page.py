@@ -114,8 +114,9 @@ def _cumulative_card(building: Building, outcome: Outcome) -> html.Section:
         cumulative_figure(outcome.savings.days),
         "Each day adds what the baseline expected less what was used, so a steady saving is a "
         "straight, rising line, and a bend shows when something changed. The saving is proven "
-        "where the whole shaded interval is above zero. The interval allows for errors that "
-        "persist from day to day, and for the building drifting away from its baseline.",
+        "where the whole green interval is above zero. It allows for errors that persist from "
+        "day to day, and for the building drifting away from its baseline by itself. The narrower "
+        "blue one holds only if nothing else in the building has changed.",
         subtitle=f"{words.periods_text(outcome)}.",
         opens_days_of=building.id if fits.current_fit(building.id) else None,
     )
@@ -123,9 +124,9 @@ def _cumulative_card(building: Building, outcome: Outcome) -> html.Section:
 
 def _split_card(building: Building, outcome: Outcome) -> html.Section:
     return ui.card(
-        "Where the difference came from",
+        "How the use changed, by cause",
         split_view(outcome.savings.totals, outcome.verdict, building, beside={}),
-        subtitle="Against the baseline: a minus is a saving.",
+        subtitle="Energy used, less the baseline's. Using less is the saving above.",
     )
 
 

@@ -9,7 +9,7 @@ from dash import dcc, html
 from switchdash.building.deviation import Totals
 from switchdash.service import deviations, fits
 from switchdash.service.buildings import Building
-from switchdash.service.deviations import LatestDay
+from switchdash.service.deviations import WEEK, YEAR, LatestDay
 from switchdash.web import components as ui
 from switchdash.web import formatting as fmt
 from switchdash.web.figures.calendar import calendar_figure
@@ -21,8 +21,6 @@ from switchdash.web.live.times import date_or_none
 from switchdash.web.navigation import building_url
 from switchdash.web.routing import Query
 
-_WEEK = dt.timedelta(days=7)
-_YEAR = 52 * _WEEK
 _DAY = dt.timedelta(days=1)
 _HOW_TO_READ = (
     "The solid line is the measured load. The dashed line is the typical load for this kind of "
@@ -36,7 +34,7 @@ _HOW_TO_READ = (
 def split_card(building: Building, fit: fits.Fit, day: LatestDay) -> html.Section:
     if not day.totals.hours:
         return ui.card("Why it differs from typical", html.P("There is nothing to compare yet."))
-    days = deviations.period_days(building, fit, day.date - 29 * _DAY, day.date)
+    days = day.recent.year
     beside = {
         f"Last {count} days": Totals.of_days(days[pd.Timestamp(day.date - (count - 1) * _DAY) :])
         for count in (7, 30)
@@ -49,9 +47,9 @@ def split_card(building: Building, fit: fits.Fit, day: LatestDay) -> html.Sectio
 def day_card(building: Building, fit: fits.Fit, day: LatestDay) -> html.Section:
     notes = []
     if len(day.forecast):
-        notes.append("The forecast follows the readings so far")
+        notes.append("The forecast builds on the readings so far")
         if day.table["temperature_assumed"][day.forecast.index].any():
-            notes.append("and, with a wider range, the usual weather")
+            notes.append("and assumes the usual weather, which widens its range")
     elif pd.Timestamp(day.date) in fits.load_baseline(fit).fitted_dates:
         notes.append("This day was part of the fit, so it looks a little more typical than it was")
     figure = today_figure(
@@ -66,10 +64,10 @@ def day_card(building: Building, fit: fits.Fit, day: LatestDay) -> html.Section:
     )
 
 
-def week_card(building: Building, fit: fits.Fit, query: Query) -> html.Section:
+def week_card(building: Building, fit: fits.Fit, day: LatestDay, query: Query) -> html.Section:
     last = _chosen_day(building, query, "week")
-    first = last - _WEEK + _DAY
-    table = deviations.recent_table(building, fit, first, last)
+    first = last - WEEK + _DAY
+    table = _recent(building, fit, day, last).week
     totals = Totals.of(table)
     subtitle = "There are no readings to compare in these days."
     if totals.hours:
@@ -83,15 +81,15 @@ def week_card(building: Building, fit: fits.Fit, query: Query) -> html.Section:
         week_figure(table, split_rows(table, fit.verdict), *_legend(building, fit)),
         _HOW_TO_READ.format(step="day") + " Click a day to open it.",
         subtitle=subtitle,
-        actions=_steps(building, query, "week", _WEEK),
+        actions=_steps(building, query, "week", WEEK),
         id="today-week",
         opens_days_of=building.id,
     )
 
 
-def calendar_card(building: Building, fit: fits.Fit, query: Query) -> html.Div:
-    last, earliest = _chosen_day(building, query, "year"), fits.reading_days(building)[0]
-    days = deviations.period_days(building, fit, max(earliest, last - _YEAR + _DAY), last)
+def calendar_card(building: Building, fit: fits.Fit, day: LatestDay, query: Query) -> html.Div:
+    last = _chosen_day(building, query, "year")
+    days = _recent(building, fit, day, last).year
     card = ui.chart_card(
         "Each day against typical",
         calendar_figure(days, pd.Timestamp(last)),
@@ -99,10 +97,14 @@ def calendar_card(building: Building, fit: fits.Fit, query: Query) -> html.Div:
         "their weather, and green days less; days without readings are blank. Days that were part "
         "of the fit look a little more typical than they were.",
         subtitle="Orange used more, green less. Click a day to open it.",
-        actions=_steps(building, query, "year", _YEAR),
+        actions=_steps(building, query, "year", YEAR),
         opens_days_of=building.id,
     )
     return html.Div(card, className="calendar")
+
+
+def _recent(building: Building, fit: fits.Fit, day: LatestDay, last: dt.date) -> deviations.Recent:
+    return day.recent if last == day.date else deviations.recent(building, fit, last)
 
 
 def _legend(building: Building, fit: fits.Fit) -> tuple[dict[str, str], str]:
