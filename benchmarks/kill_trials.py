@@ -37,6 +37,7 @@ def during_import(site: Site, kill: Kill, share: float) -> bool:
 
 
 def during_fit(site: Site, kill: Kill, share: float) -> bool:
+    jobs.wait(start_fit(days=35).id)  # a fresh worker's first job is mostly its imports
     timed = jobs.wait(start_fit(days=180).id)
     job = start_fit(days=180)
     time.sleep(share * (timed.finished_at - timed.started_at).total_seconds())
