@@ -81,7 +81,7 @@ def _usual(hours: Array, known: Array) -> Estimate | None:
 
 
 def _balance_temperature(grid: Grid, chance: Array) -> Estimate | None:
-    """By logistic regression, with errors clustered by week. None unless the readings bear it out."""
+    """By logistic regression, errors clustered by week. None unless the readings bear it out."""
     known = grid.seen & ~grid.assumed
     kind = grid.kind_of_hour
     share = np.bincount(kind[known], chance[known], 48) / np.bincount(kind[known], None, 48).clip(1)

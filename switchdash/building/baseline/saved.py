@@ -5,6 +5,7 @@ from typing import Any
 
 from switchdash.errors import InputError
 from switchdash.model.storage import decode, encode
+from switchdash.version import VERSION
 
 FORMAT = "switchdash-model"
 FORMAT_VERSION = 1
@@ -12,7 +13,7 @@ FORMAT_VERSION = 1
 
 def to_text(model: Any, readable: dict[str, Any]) -> str:
     """`readable` is for people and scripts. Only `baseline` is read back."""
-    content = {"format": FORMAT, "format_version": FORMAT_VERSION, **readable}
+    content = {"format": FORMAT, "format_version": FORMAT_VERSION, "saved_by": VERSION, **readable}
     return json.dumps(content | {"baseline": encode(model)}, allow_nan=False, separators=(",", ":"))
 
 
@@ -27,8 +28,9 @@ def from_text(text: str | bytes, kind: type) -> Any:
         raise not_ours
     if version > FORMAT_VERSION:
         raise InputError(
-            f"This model was saved by a newer SwitchDash (format version {version}; this one "
-            f"reads up to {FORMAT_VERSION}). Upgrade SwitchDash to open it."
+            f"This model was saved by a newer SwitchDash (format version {version}, from release "
+            f"{content.get('saved_by', 'unknown')}). This is {VERSION}, which reads up to version "
+            f"{FORMAT_VERSION}. Upgrade SwitchDash to open it."
         )
     damaged = InputError("This model file is damaged. Restore it, or fit the model again.")
     try:
