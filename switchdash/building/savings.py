@@ -32,12 +32,11 @@ class Savings:
     kwh: float
     lower_kwh: float  # of the 90% interval
     upper_kwh: float
+    steady_margin_kwh: float  # the interval's half-width, were the building known not to drift
     totals: Totals
-    # `daily_energy`, with the running total and its interval: cumulative_kwh, lower_kwh, upper_kwh.
+    # `daily_energy`, and the first four fields as they stood on each day (kwh as cumulative_kwh).
     days: pd.DataFrame = field(repr=False)
-    drift_share: float  # of the interval's variance
     unseen_season_share: float  # of the hours compared
-    fitted_share: float  # hours on days that the baseline was itself fitted to
 
     @property
     def state_kwh(self) -> float:
@@ -59,19 +58,23 @@ def measure_savings(baseline: "Baseline", table: pd.DataFrame) -> Savings:
     noise = _noise_variance(asked, hours, errors_kw)
     drift = _drift_variance(asked, hours * np.where(unseen, UNSEEN_SEASON_FACTOR, 1), fitted)
     drift *= _weekly_deviation_kw(errors_kw, mean_load_kw(baseline)) ** 2
-    reach = stdtrit(max(len(fitted) / 7 - 1, 2), 0.95) * np.sqrt(noise + drift)
-    saved = -days["excess_kwh"].cumsum()
-    days = days.assign(cumulative_kwh=saved, lower_kwh=saved - reach, upper_kwh=saved + reach)
-    kwh, lower_kwh, upper_kwh = days[["cumulative_kwh", "lower_kwh", "upper_kwh"]].iloc[-1].tolist()
+    quantile = stdtrit(max(len(fitted) / 7 - 1, 2), 0.95)
+    saved, margin = -days["excess_kwh"].cumsum(), quantile * np.sqrt(noise + drift)
+    days = days.assign(
+        cumulative_kwh=saved,
+        lower_kwh=saved - margin,
+        upper_kwh=saved + margin,
+        steady_margin_kwh=quantile * np.sqrt(noise),
+    )
+    final = days.iloc[-1].to_dict()
     return Savings(
-        kwh,
-        lower_kwh,
-        upper_kwh,
-        Totals.of(table),
-        days,
-        drift_share=float(drift[-1] / (noise[-1] + drift[-1])),
+        kwh=final["cumulative_kwh"],
+        lower_kwh=final["lower_kwh"],
+        upper_kwh=final["upper_kwh"],
+        steady_margin_kwh=final["steady_margin_kwh"],
+        totals=Totals.of(table),
+        days=days,
         unseen_season_share=float(np.average(unseen, weights=hours)),
-        fitted_share=float(np.average(np.isin(asked, fitted), weights=hours)),
     )
 
 

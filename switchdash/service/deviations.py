@@ -1,7 +1,6 @@
 """A building's readings against its baseline: any period, and the day in progress."""
 
 import datetime as dt
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -25,30 +24,48 @@ if TYPE_CHECKING:
     from switchdash.building.baseline import Baseline
 
 FRESH_FOR = dt.timedelta(hours=3)
-_ONE_DAY = dt.timedelta(days=1)
+WEEK = dt.timedelta(days=7)
+YEAR = 52 * WEEK
 
 
 def period_table(
     building: Building, baseline: "Baseline", first: dt.date, last: dt.date
 ) -> pd.DataFrame:
     """`against_typical` from one local date to another, both included."""
-    return _table(baseline, building_frame(building.id, first - LEAD_IN, last), first)
+    start = max(first - LEAD_IN, fits.reading_days(building)[0])
+    table = against_typical(baseline, building_frame(building.id, start, last))
+    return table[local_dates(table.index) >= pd.Timestamp(first)]
 
 
-def recent_table(building: Building, fit: fits.Fit, first: dt.date, last: dt.date) -> pd.DataFrame:
-    """`period_table` by the building's baseline, cached: for a few weeks at most."""
-    return _cached(building, fit, first, last, "table", lambda table: table)
+@dataclass(frozen=True)
+class Recent:
+    """The time up to the end of a day."""
+
+    week: pd.DataFrame  # `against_typical`
+    year: pd.DataFrame  # `daily_energy`
+    forecast: pd.DataFrame  # the day's rows still to come, given those so far
 
 
-def period_days(building: Building, fit: fits.Fit, first: dt.date, last: dt.date) -> pd.DataFrame:
-    """`daily_energy`. The last day is worked out apart, so its new readings cost no more."""
-    parts = [(first, last - _ONE_DAY), (last, last)][first == last :]
-    return pd.concat([_cached(building, fit, *part, "days", daily_energy) for part in parts])
+def recent(
+    building: Building, fit: fits.Fit, last: dt.date, table: pd.DataFrame | None = None
+) -> Recent:
+    """Cached. Whoever has the table of all those days already passes it, to spare the page."""
+
+    def compute() -> Recent:
+        baseline, first = fits.load_baseline(fit), last - YEAR + dt.timedelta(days=1)
+        rows = period_table(building, baseline, first, last) if table is None else table
+        before_last = pd.Timestamp(last) - local_dates(rows.index)
+        forecast = baseline.forecast(rows[before_last <= LEAD_IN])
+        forecast = forecast[local_dates(forecast.index) == pd.Timestamp(last)].dropna()
+        return Recent(rows[before_last < WEEK], daily_energy(rows[before_last < YEAR]), forecast)
+
+    key = building.readings_hash, building.timezone, fit.content_hash, last
+    return cached(compute, "recent", key)
 
 
 @dataclass(frozen=True)
 class StateNow:
-    """The high state at the latest reading, judged without any later one."""
+    """The high state at the latest reading. There is no later one to judge it by."""
 
     p_on: float
     since: pd.Timestamp | None  # when it last changed, if that was on this day
@@ -61,10 +78,14 @@ class LatestDay:
     is_workday: bool
     ends_at: pd.Timestamp  # of the latest reading
     table: pd.DataFrame  # `against_typical`
-    forecast: pd.DataFrame  # the rows still to come, given those so far
+    recent: Recent
     totals: Totals
     state: StateNow | None  # None without states, or at an hour that the baseline does not cover
     too_cold_to_tell: bool  # the high level may be heating today
+
+    @property
+    def forecast(self) -> pd.DataFrame:
+        return self.recent.forecast
 
     @property
     def whole_typical_kwh(self) -> float:
@@ -81,19 +102,18 @@ class LatestDay:
 def latest_day(building: Building, fit: fits.Fit) -> LatestDay:
     """Today, or else the last day that has readings."""
     date, baseline = fits.reading_days(building)[1], fits.load_baseline(fit)
-    frame = building_frame(building.id, date - LEAD_IN, date)
-    table = recent_table(building, fit, date, date)
+    before = recent(building, fit, date)
+    table = before.week[local_dates(before.week.index) == pd.Timestamp(date)]
     too_cold = not may_be_cooling(baseline, table).all()
-    has_states = baseline.verdict != "none" and not too_cold
     return LatestDay(
         date=date,
         is_today=date == present(building).date(),
         is_workday=bool(baseline.is_workday(table.index[:1])[0]),
         ends_at=pd.Timestamp(building.last_reading_at).tz_convert(building.timezone),
         table=table,
-        forecast=baseline.forecast(frame).reindex(table.index).dropna(),
+        recent=before,
         totals=Totals.of(table),
-        state=_state_now(baseline, frame, table) if has_states else None,
+        state=None if baseline.verdict == "none" or too_cold else _state_now(table),
         too_cold_to_tell=too_cold,
     )
 
@@ -104,32 +124,10 @@ def reading_age(building: Building) -> dt.timedelta | None:
     return None if last is None else max(present(building) - last, dt.timedelta(0))
 
 
-def _state_now(baseline: "Baseline", frame: pd.DataFrame, table: pd.DataFrame) -> StateNow | None:
-    measured = table.index[table["power_kw"].notna()]
-    p_on = baseline.decode(frame, past_only=True)["p_on"].reindex(measured)
+def _state_now(table: pd.DataFrame) -> StateNow | None:
+    p_on = table["p_on"][table["power_kw"].notna()]
     if p_on.empty or pd.isna(p_on.iloc[-1]):
         return None
     on = p_on.dropna() > 0.5
     changes = on.index[1:][on.to_numpy()[1:] != on.to_numpy()[:-1]]
     return StateNow(float(p_on.iloc[-1]), changes[-1] if len(changes) else None)
-
-
-def _table(baseline: "Baseline", frame: pd.DataFrame, first: dt.date) -> pd.DataFrame:
-    table = against_typical(baseline, frame)
-    return table[local_dates(table.index) >= pd.Timestamp(first)]
-
-
-def _cached(
-    building: Building,
-    fit: fits.Fit,
-    first: dt.date,
-    last: dt.date,
-    name: str,
-    summarise: Callable[[pd.DataFrame], pd.DataFrame],
-) -> pd.DataFrame:
-    frame = building_frame(building.id, first - LEAD_IN, last)
-
-    def compute() -> pd.DataFrame:
-        return summarise(_table(fits.load_baseline(fit), frame, first))
-
-    return cached(compute, "deviations", name, fit.content_hash, frame)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from switchdash.building.baseline import Baseline
 
 ONGOING_HOURS = 1  # an episode may pause this long, so until then it is not known to be over
+_WEIGHTS = {"high_load": 1, "low_load": 1, "short_cycling": 4}  # by the hour; other kinds, 2
 
 
 def find_alerts(
@@ -55,10 +56,10 @@ def _without(table: pd.DataFrame, episodes: Iterable[Episode]) -> pd.DataFrame:
 
 
 def _merged(episodes: Iterable[Episode]) -> list[Episode]:
-    """Episodes that overlap are one, named for the chiller if it explains half of the time."""
+    """Episodes that overlap are one, named for whichever tells most of the story."""
 
     def weight(episode: Episode) -> float:
-        return episode.hours * (1 if episode.kind.endswith("_load") else 2)
+        return episode.hours * _WEIGHTS.get(episode.kind, 2)
 
     groups: list[list[Episode]] = []
     for episode in sorted(episodes, key=lambda episode: episode.start):

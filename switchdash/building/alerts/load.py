@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,20 @@ from switchdash.building.deviation import HOUR, mean_load_kw
 if TYPE_CHECKING:
     from switchdash.building.baseline import Baseline
 
-WINDOWS_HOURS = (3, 6)
+
+class Window(NamedTuple):
+    hours: int
+    least_hours_out: int
+    weight: float  # of its mean deviation, in the score
+    size: float  # the part of the sensitivity's least change that it must show
+
+
+WINDOWS = (Window(3, 3, 0.7, 1), Window(6, 4, 1, 1), Window(24, 20, 0.8, 0.5))
 # Errors persist, so a share of those of the last 3 and 24 hours is only to be expected.
 CARRIED_OVER = ((3, 0.3), (24, 0.2))
 LEAST_DEVIATION_SHARE = 0.02  # of the mean load
+LEAST_HOURS_OUTSIDE = 2  # the typical range, so that the chart shows what the alert means
+MOST_DEVIATIONS = 6  # for any one hour, and at most twice the least change: a spike is not lasting
 GOING_ON = 0.5  # deviations: an episode lasts while the load stays this far out
 CLEARLY_OUT = 1.0  # and is reported from its first to its last hour this far out
 WEEK_HOURS = 168
@@ -63,19 +73,19 @@ class Excursions:
         half_width_kw = (hourly["upper_kw"] - hourly["lower_kw"]) / 2
         reach_kw = np.maximum(sign * (edge_kw - hourly["expected_kw"]), half_width_kw)
         deviation_kw = np.hypot(reach_kw / Z_90, LEAST_DEVIATION_SHARE * size_kw)
-        deviations = (error_kw / deviation_kw).fillna(0)
+        deviations = (error_kw / deviation_kw).fillna(0).clip(-MOST_DEVIATIONS, MOST_DEVIATIONS)
         carried = 0 * deviations
         for hours, share in CARRIED_OVER:
             carried += share * deviations.rolling(hours, min_periods=1).sum() / hours
-        out = deviations > GOING_ON
+        out, least_kw = deviations > GOING_ON, limits.least_share * size_kw
+        error_kw = error_kw.fillna(0).clip(upper=2 * least_kw)
         scores = []
-        for hours in WINDOWS_HOURS:
+        for hours, least_hours_out, weight, size in WINDOWS:
             rise = deviations.rolling(hours).mean() - carried.shift(hours, fill_value=0)
-            lasting = out & (out.rolling(hours).sum() >= max(WINDOWS_HOURS[0], hours - 2))
-            large = error_kw.fillna(0).rolling(hours).mean() >= limits.least_share * size_kw
-            large &= outside.rolling(hours).sum() > 0
-            weighed = rise * np.sqrt(hours / WINDOWS_HOURS[-1])
-            scores.append(weighed.where(lasting & large, -np.inf))
+            lasting = out & (out.rolling(hours).sum() >= least_hours_out)
+            large = error_kw.rolling(hours).mean() >= size * least_kw
+            counts = lasting & large & (outside.rolling(hours).sum() >= LEAST_HOURS_OUTSIDE)
+            scores.append((weight * rise).where(counts, -np.inf))
         rows = np.flatnonzero(out)
         first, last = spells(hourly.index[rows], hourly.index[rows] + HOUR, bridged_hours=1)
         stretches = [slice(a, b + 1) for a, b in zip(rows[first], rows[last], strict=True)]
@@ -91,7 +101,8 @@ class Excursions:
             windows, hours = np.nonzero(self.scores[:, stretch] > limit)
             if not len(hours):
                 continue
-            first = stretch.start + max((hours + 1 - np.take(WINDOWS_HOURS, windows)).min(), 0)
+            lengths = np.take([window.hours for window in WINDOWS], windows)
+            first = stretch.start + max((hours + 1 - lengths).min(), 0)
             while first > stretch.start and self.deviations[first - 1] > Z_90:
                 first -= 1
             deviations = self.deviations[first : stretch.stop]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from switchdash.building.baseline import Baseline
 
 USUAL_FLAT_SPELLS_PER_DAY = 1 / 50
-STUCK_FACTOR = 1.5
+STUCK_FACTOR = 2
 
 
 def silent_episodes(baseline: "Baseline", table: pd.DataFrame, limits: Limits) -> Iterator[Episode]:

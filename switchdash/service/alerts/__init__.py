@@ -1,7 +1,6 @@
 """A building's alerts: keeping them up to date, listing them, and what people say about them."""
 
 from switchdash.service.alerts.checks import Progress, evaluate, progress_of
-from switchdash.service.alerts.standings import Standing, standings
 from switchdash.service.alerts.stored import (
     LONGEST_NOTE,
     OPEN_DAYS,
@@ -20,7 +19,6 @@ __all__ = [
     "OPEN_DAYS",
     "Alert",
     "Progress",
-    "Standing",
     "acknowledge",
     "acknowledge_open",
     "evaluate",
@@ -29,6 +27,5 @@ __all__ = [
     "progress_of",
     "reopen",
     "set_note",
-    "standings",
     "take_news",
 ]

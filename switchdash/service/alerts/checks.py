@@ -7,10 +7,11 @@ from typing import Literal
 from sqlalchemy import Select, and_, or_, select
 
 from switchdash.building.alert_kinds import LIMITS
-from switchdash.service import fits, jobs
+from switchdash.building.alerts import find_alerts
+from switchdash.building.deviation import Totals, against_typical
+from switchdash.service import deviations, fits, jobs
 from switchdash.service.alerts import silence
 from switchdash.service.alerts.matching import Found, store_found
-from switchdash.service.alerts.standings import RECENT_DAYS
 from switchdash.service.alerts.stored import OPEN_DAYS
 from switchdash.service.buildings import Building, get_building, lock_building
 from switchdash.service.database import snapshot, transaction
@@ -120,25 +121,24 @@ def _findings(
     building: Building, fit: fits.Fit, since: dt.datetime | None
 ) -> tuple[list[Found] | None, dict[str, object]]:
     """The episodes, None after a fault, and the figures of the latest week."""
-    from switchdash.building.alerts import find_alerts  # spares other commands Numba and SciPy
-    from switchdash.building.deviation import Totals, against_typical, local_dates
-
     if building.last_reading_at is None:
         return [], {"first_day": None, "last_day": None}
     first_day, last_day = fits.reading_days(building)
-    start = since and (since - _LEAD_IN).date()
+    start = max(first_day, (since - _LEAD_IN).date()) if since else first_day
     try:
         baseline = fits.load_baseline(fit)
-        frame = building_frame(building.id, start if start and start > first_day else None)
-        table = against_typical(baseline, frame)
-        episodes = find_alerts(baseline, table, building.alert_sensitivity)
+        table = against_typical(baseline, building_frame(building.id, start, last_day))
+        measured = table[
+            table["power_kw"].first_valid_index() : table["power_kw"].last_valid_index()
+        ]
+        episodes = find_alerts(baseline, measured, building.alert_sensitivity)
+        week = Totals.of(deviations.recent(building, fit, last_day, table).week)
     except (NotFoundError, StorageError):
         raise
     except Exception:  # recorded, or the same readings would be tried again every second
         log.exception("The alerts of building %d could not be checked", building.id)
         return None, {}
-    first_day = max(first_day, last_day - dt.timedelta(days=RECENT_DAYS - 1))
-    week = Totals.of(table[local_dates(table.index).date >= first_day])
+    first_day = max(first_day, last_day - deviations.WEEK + dt.timedelta(days=1))
     return [Found(**row) for row in episodes.to_dict("records")], {
         "first_day": first_day,
         "last_day": last_day,

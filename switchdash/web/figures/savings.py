@@ -20,17 +20,19 @@ def cumulative_figure(days: pd.DataFrame) -> go.Figure:
     figure.add_traces(
         theme.band(x, days["lower_kwh"], days["upper_kwh"], "90% interval", theme.BELOW)
     )
+    total, margin = days["cumulative_kwh"], days["steady_margin_kwh"]
+    figure.add_traces(theme.band(x, total - margin, total + margin, "Without drift", theme.ON))
     figure.add_scatter(
         x=[x[0], x[-1]],
         y=[0, 0],
-        name="No saving",
+        showlegend=False,
         mode="lines",
         line={"color": theme.OFF, "width": 1.2, "dash": "dot"},
         hoverinfo="skip",
     )
     return figure.add_scatter(
         x=x,
-        y=days["cumulative_kwh"],
+        y=total,
         customdata=limits,
         name="Avoided",
         mode="lines" if len(days) > 14 else "lines+markers",

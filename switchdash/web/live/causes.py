@@ -10,7 +10,8 @@ from switchdash.web import formatting as fmt
 from switchdash.web.figures import theme
 
 _AMBER = "#e69f00"
-NOTICEABLE_SHARE = 0.005  # of the typical energy
+_NOTICEABLE_HOURS = 0.05
+_NOTICEABLE_SHARE = 0.005  # of the typical energy
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Cause:
     name: str  # short, for a legend or a column
     colour: str
     sentences: tuple[str, str, str]  # where it lowers the use, leaves it, and raises it
-    meaning: str
+    meaning: str  # or, for the hours in a state, what to say when there were none
 
 
 _CHILLER = (
@@ -30,7 +31,7 @@ _CHILLER = (
             "The chiller ran as much as usual",
             "The chiller ran more than usual",
         ),
-        "",
+        "The chiller did not run",
     ),
     Cause(
         "Load for its state",
@@ -52,7 +53,7 @@ _LEVELS = (
             "The usual time at the high level",
             "More time at the high level than usual",
         ),
-        "",
+        "The load stayed at its low level",
     ),
     Cause(
         "Load for its level",
@@ -62,7 +63,7 @@ _LEVELS = (
             "The load was usual for its level",
             "The load was high for its level",
         ),
-        "What is left once the time at each level is allowed for.",
+        "All else, once the time at each level is allowed for.",
     ),
 )
 _HOURS = (
@@ -74,7 +75,7 @@ _HOURS = (
             "Busy hours were as usual",
             "Busy hours used more than usual",
         ),
-        "When the building is usually in use. This follows people and their equipment.",
+        "When the load is usually high. This follows people and their equipment.",
     ),
     Cause(
         "Quiet hours",
@@ -84,7 +85,7 @@ _HOURS = (
             "Quiet hours were as usual",
             "Quiet hours used more than usual",
         ),
-        "Nights and days off. An excess here is often something left running.",
+        "When the load is usually low. An excess here is often something left on.",
     ),
 )
 
@@ -114,19 +115,25 @@ def split_rows(rows: pd.DataFrame, verdict: str) -> pd.DataFrame:
 def split(totals: Totals, verdict: str) -> tuple[Share, Share]:
     """The two add up to the excess."""
     first, second = causes_of(verdict)
-    kwh, note = totals.busy_excess_kwh, first.meaning
+    kwh = round(totals.busy_excess_kwh if verdict == "none" else totals.state_excess_kwh, 2)
+    sentence, note = _sentence(first, kwh, totals), first.meaning
     if verdict != "none":
         time, usual = fmt.hours(totals.hours_on), fmt.hours(totals.usual_hours_on)
-        kwh, note = totals.state_excess_kwh, f"{time}, where {usual} is usual in this weather."
+        note = f"{time}, where {usual} is usual in this weather."
+        if max(totals.hours_on, totals.usual_hours_on) < _NOTICEABLE_HOURS:
+            sentence, note = first.meaning, "As is usual on such days, in this weather."
+        elif kwh * (totals.hours_on - totals.usual_hours_on) < 0:
+            sentence = first.sentences[1]
+            note += " The difference comes from which hours those were."
     rest = totals.excess_kwh - kwh
     return (
-        Share(first, kwh, _sentence(first, kwh, totals), note),
+        Share(first, kwh, sentence, note),
         Share(second, rest, _sentence(second, rest, totals), second.meaning),
     )
 
 
 def _sentence(cause: Cause, kwh: float, totals: Totals) -> str:
-    least_kwh = NOTICEABLE_SHARE * abs(totals.typical_kwh)
+    least_kwh = _NOTICEABLE_SHARE * abs(totals.typical_kwh)
     return cause.sentences[1 + (kwh > least_kwh) - (kwh < -least_kwh)]
 
 
@@ -140,7 +147,7 @@ def cost_text(kwh: float, building: Building, *, signed: bool = False) -> str | 
 def difference_text(totals: Totals, building: Building) -> str:
     """As in "140 kWh more than is typical (about $22)"."""
     excess = totals.excess_kwh
-    if abs(excess) <= 2 * NOTICEABLE_SHARE * abs(totals.typical_kwh):
+    if abs(excess) <= 2 * _NOTICEABLE_SHARE * abs(totals.typical_kwh):
         return "about what is typical"
     cost = cost_text(abs(excess), building)
     text = f"{fmt.energy(abs(excess))} {'more' if excess > 0 else 'less'} than is typical"

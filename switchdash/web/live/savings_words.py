@@ -37,6 +37,9 @@ def headline(savings: Savings, building: Building) -> str:
         return f"The building has avoided {energy}{f', worth {cost}' if cost else ''}."
     if savings.upper_kwh < 0:
         return f"The building has used {energy} more{f', costing {cost}' if cost else ''}."
+    if abs(savings.kwh) > savings.steady_margin_kwh:
+        used = f"The building has used {energy} {'less' if savings.kwh > 0 else 'more'}"
+        return f"{used} than its baseline, but that is not proof."
     return "No saving is proven: the difference is within what the building does anyway."
 
 
@@ -51,6 +54,12 @@ def confidence(savings: Savings) -> str:
         return (
             f"Allowing for weather and calendar, the true increase is likely between {upper} and "
             f"{lower}. Even the low end is an increase."
+        )
+    if (size := abs(savings.kwh)) > (margin := savings.steady_margin_kwh):
+        return (
+            f"If nothing else in the building has changed, the true difference is between "
+            f"{fmt.energy(size - margin)} and {fmt.energy(size + margin)}. But buildings drift by "
+            f"themselves, and allowing for that it could be from {upper} less to {lower} more."
         )
     return (
         f"It used {fmt.energy(abs(savings.kwh))} {'less' if savings.kwh > 0 else 'more'} than the "
@@ -78,7 +87,7 @@ def amounts(savings: Savings, building: Building) -> list[Amount]:
 
 
 def mass_text(kg: float) -> str:
-    return f"{fmt.number(kg / 1000)} t" if abs(kg) >= 10_000 else f"{fmt.number(kg)} kg"
+    return f"{fmt.number(kg / 1000)} t" if abs(kg) >= 1000 else f"{fmt.number(kg)} kg"
 
 
 def accuracy_rows(outcome: Outcome) -> list[tuple[str, str, str, str, bool]]:

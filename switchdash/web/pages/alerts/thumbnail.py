@@ -20,7 +20,7 @@ _STYLE = f"svg{{color:{theme.INK}}}@media(prefers-color-scheme:dark){{svg{{color
 def thumbnail(alert: Alert, frame: pd.DataFrame) -> html.Img | None:
     """`frame` has the load and its typical range."""
     margin = max(_LEAST_MARGIN, (alert.end - alert.start) / 2)
-    start, end = alert.start - margin, alert.end + margin
+    start, end = alert.start - margin, alert.end + margin / (8 if alert.ongoing else 1)
     around = (frame.index >= start) & (frame.index < end)
     rows = frame.loc[around, ["power_kw", "lower_kw", "upper_kw"]]
     if rows["power_kw"].count() < 2:

@@ -10,7 +10,10 @@ def key_figures(report: Report) -> list[tuple[str, str, str]]:
     """Label, value and note."""
     building, totals, kwh = report.building, report.totals, report.measured_kwh
     factor = building.co2_kg_per_kwh
-    used = [cost_text(kwh, building), None if factor is None else f"{mass_text(kwh * factor)} CO₂"]
+    used = [
+        cost_text(kwh, building),
+        None if factor is None else f"{mass_text(kwh * factor)} CO₂".replace(" ", "\xa0"),
+    ]
     excess = [
         fmt.percent(totals.excess_share, 1, signed=True),
         cost_text(totals.excess_kwh, building, signed=True),
@@ -31,4 +34,7 @@ def key_figures(report: Report) -> list[tuple[str, str, str]]:
             (label, fmt.hours(totals.hours_on), f"usually {fmt.hours(totals.usual_hours_on)}")
         )
     seen = sum(alert.acknowledged_at is not None for alert in report.alerts)
-    return [*figures, ("Alerts", f"{len(report.alerts):,}", f"{seen:,} acknowledged")]
+    return [
+        *figures,
+        ("Alerts", f"{len(report.alerts):,}", f"{seen:,} acknowledged" if seen else ""),
+    ]

@@ -45,14 +45,16 @@ def layout(building: Building, query: Query) -> list[Any]:
             className="with-split",
         ),
         html.Div(_alerts_card(building)),
-        charts.week_card(building, fit, query),
-        charts.calendar_card(building, fit, query),
+        charts.week_card(building, fit, day, query),
+        charts.calendar_card(building, fit, day, query),
     ]
 
 
 def _cautions(building: Building, fit: fits.Fit, day: LatestDay) -> list[Any]:
     cautions = []
-    if not day.is_today:
+    age = deviations.reading_age(building)
+    # Just after midnight, a working feed has nothing for today yet.
+    if not day.is_today and (age is None or age > deviations.FRESH_FOR):
         feed = dcc.Link("Send readings automatically", href=building_url(building.id, "feed"))
         text = "There are no readings for today, so this is the latest day that has some. "
         cautions.append(ui.notice([text, feed if allowed(Role.EDITOR) else None]))
