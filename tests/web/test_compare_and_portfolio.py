@@ -54,7 +54,7 @@ def test_compare_overlay_and_use_a_model(page):
     )
     page.get_by_role("textbox", name="Hidden week").click()
     page.get_by_role("option", name="From 12 May 2025").click()
-    expect(page.get_by_role("figure", name="hidden week")).to_contain_text("14 May")
+    expect(page.get_by_role("figure", name="hidden week")).to_contain_text("Mon12Tue13Wed14")
 
     with page.expect_download() as download:
         page.get_by_text("The statistics").click()

@@ -56,9 +56,9 @@ def test_a_page_says_when_the_server_is_lost_and_recovers(page):
     building = add_office(FAULTY[:"2025-07-20 09:00"])
     page.goto(f"/buildings/{building.id}/alerts")
     expect(page.locator("h1")).to_contain_text("Checking")
-    page.route("**/_dash-update-component", lambda route: route.abort())
+    page.route("**/_dash-update-component*", lambda route: route.abort())
     expect(page.locator(".live-lost")).to_be_visible()
-    page.unroute("**/_dash-update-component")
+    page.unroute("**/_dash-update-component*")
     expect(page.locator(".live-lost")).to_be_hidden()
     assert page.problems
     page.problems.clear()
