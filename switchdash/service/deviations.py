@@ -124,6 +124,11 @@ def reading_age(building: Building) -> dt.timedelta | None:
     return None if last is None else max(present(building) - last, dt.timedelta(0))
 
 
+def is_fresh(building: Building) -> bool:
+    age = reading_age(building)
+    return age is not None and age <= FRESH_FOR
+
+
 def _state_now(table: pd.DataFrame) -> StateNow | None:
     p_on = table["p_on"][table["power_kw"].notna()]
     if p_on.empty or pd.isna(p_on.iloc[-1]):

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from switchdash.building.alert_kinds import Limits
-from switchdash.building.alerts.episodes import Episode, duration, during, ends_of, spells
+from switchdash.building.alerts.episodes import Episode, during, ends_of, spells
 from switchdash.building.deviation import HOUR, mean_load_kw
+from switchdash.building.wording import duration
 
 if TYPE_CHECKING:
     from switchdash.building.baseline import Baseline

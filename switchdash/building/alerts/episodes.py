@@ -38,11 +38,3 @@ def spells(
         return np.zeros(0, dtype=int), np.zeros(0, dtype=int)
     breaks = np.flatnonzero((starts[1:] - ends[:-1]) / HOUR > bridged_hours)
     return np.append(0, breaks + 1), np.append(breaks, len(starts) - 1)
-
-
-def kw(value: float) -> str:
-    return f"{value:,.0f} kW" if abs(value) >= 10 else f"{value:.2g} kW"
-
-
-def duration(hours: float) -> str:
-    return f"{hours / 24:,.0f} days" if hours >= 48 else f"{round(hours, 1):g} h"

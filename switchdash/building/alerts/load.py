@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from switchdash.building.alert_kinds import Kind, Limits
-from switchdash.building.alerts.episodes import Episode, duration, during, ends_of, kw, spells
+from switchdash.building.alerts.episodes import Episode, during, ends_of, spells
 from switchdash.building.baseline.chiller import Z_90
 from switchdash.building.deviation import HOUR, mean_load_kw
+from switchdash.building.wording import duration, kw
 
 if TYPE_CHECKING:
     from switchdash.building.baseline import Baseline

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from switchdash.building.alert_kinds import Limits
-from switchdash.building.alerts.episodes import Episode, duration, ends_of, kw, spells
+from switchdash.building.alerts.episodes import Episode, ends_of, spells
 from switchdash.building.deviation import HOUR, local_dates
+from switchdash.building.wording import duration, kw
 
 if TYPE_CHECKING:
     from switchdash.building.baseline import Baseline

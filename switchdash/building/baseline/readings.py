@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -75,7 +75,7 @@ def fitting_days(
     grid = grid.only(usable.any(axis=1))
     if np.ptp(grid.day_numbers) < RELIABLE_SPAN_DAYS - 3:
         notes.append("The readings span less than four weeks, so treat every figure as rough.")
-    return FittingDays(replace(grid, assumed=grid.assumed & grid.seen), climate, tuple(notes))
+    return FittingDays(grid, climate, tuple(notes))
 
 
 def _interval_minutes(minutes: Array) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from switchdash.building.baseline.evidence import Evidence
 from switchdash.building.baseline.grid import Grid
+from switchdash.building.wording import kw
 from switchdash.model.storage import storable
 
 Verdict = Literal["chiller", "other", "none"]
@@ -57,13 +58,9 @@ def state_names(finding: Finding, n_states: int, first_on_state: int) -> tuple[s
     )
 
 
-def _kw(value: float) -> str:
-    return f"{value:,.0f} kW" if value >= 10 else f"{value:.2g} kW"
-
-
 def _two_levels(evidence: Evidence) -> tuple[str, str]:
     size = (
-        f"The high level is about {_kw(evidence.size.gap_kw)} above the low one "
+        f"The high level is about {kw(evidence.size.gap_kw)} above the low one "
         f"({evidence.size.gap_share:.0%} of the average load), and holds "
         f"{evidence.size.share:.0%} of the time."
     )
@@ -93,7 +90,7 @@ def _chiller(evidence: Evidence, grid: Grid) -> Finding:
     sentences.append("This is inferred from the main meter. Only a sub-meter could prove it.")
     seasonal = evidence.size.share > 0.15 and evidence.lasting and evidence.workdays_per_spell >= 10
     how = "is switched on for the warm season" if seasonal else "switches on in warm weather"
-    headline = f"A chiller {how} and adds about {_kw(evidence.size.gap_kw)}."
+    headline = f"A chiller {how} and adds about {kw(evidence.size.gap_kw)}."
     return Finding("chiller", headline, tuple(sentences), "warm weather", cooling_above_c)
 
 
@@ -121,7 +118,7 @@ def _no_switching(evidence: Evidence | None, with_temperature: bool) -> Finding:
     sentences = ["Beyond its regular daily pattern, the load does not keep to two distinct levels."]
     if evidence and evidence.hints_at_chiller:
         sentences.append(
-            f"There are signs of a step of about {_kw(evidence.size.gap_kw)} in warm hours, "
+            f"There are signs of a step of about {kw(evidence.size.gap_kw)} in warm hours, "
             "but it is too blurred to be sure of."
         )
     elif with_temperature:

@@ -3,7 +3,6 @@
 import datetime as dt
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import Input, State, dcc
 
 from switchdash.service import fits
@@ -17,6 +16,8 @@ from switchdash.web.day_summary import energy_sentence, state_sentence
 from switchdash.web.figures.day import day_figure
 from switchdash.web.findings import fit_scope
 from switchdash.web.inputs import date_input
+from switchdash.web.live.switch import step_link
+from switchdash.web.live.times import date_or_none
 from switchdash.web.navigation import building_url, go_to
 from switchdash.web.routing import Query, building_page
 from switchdash.web.units import temperature_unit
@@ -38,7 +39,7 @@ def layout(building: Building, query: Query) -> Any:
     if fit is None or building.last_reading_at is None:
         return no_baseline(building)
     first, last = fits.reading_days(building)
-    date = _date_or_none(query.get("date", last.isoformat()))
+    date = date_or_none(query.get("date", last.isoformat()))
     if date is None or not first <= date <= last:
         return ui.error_state(
             "There are no readings for that date",
@@ -61,28 +62,18 @@ def layout(building: Building, query: Query) -> Any:
     ]
 
 
-def _date_or_none(text: str | None) -> dt.date | None:
-    try:
-        return dt.date.fromisoformat((text or "")[:10])
-    except ValueError:
-        return None
-
-
 def _day_picker(building: Building, date: dt.date) -> list[Any]:
     first, last = fits.reading_days(building)
 
-    def step(days: int, label: str, icon: str) -> dcc.Link:
+    def step(days: int, label: str) -> dcc.Link:
         target = min(max(date + dt.timedelta(days), first), last)
-        return dcc.Link(
-            [ui.icon(icon), dmc.VisuallyHidden(label)],
-            href=building_url(building.id, "day", date=target),
-            className="button square" + (" at-limit" if target == date else ""),
-        )
+        href = building_url(building.id, "day", date=target)
+        return step_link(label, href, back=days < 0, possible=target != date)
 
     return [
-        step(-1, "Previous day", "chevron-left"),
+        step(-1, "Previous day"),
         date_input("day-date", date, within=(first, last), w=130, **aria(label="Day")),
-        step(1, "Next day", "chevron-right"),
+        step(1, "Next day"),
         dcc.Store(id="day-shown", data={"building": building.id, "date": date.isoformat()}),
     ]
 
@@ -149,6 +140,6 @@ def _chart(day: fits.Day, names: tuple[str, ...]) -> Any:
     prevent_initial_call=True,
 )
 def open_day(chosen: str | None, shown: dict[str, Any]) -> None:
-    date = _date_or_none(chosen)
+    date = date_or_none(chosen)
     if date and date.isoformat() != shown["date"]:
         go_to(building_url(shown["building"], "day", date=date))

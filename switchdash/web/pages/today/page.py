@@ -52,9 +52,8 @@ def layout(building: Building, query: Query) -> list[Any]:
 
 def _cautions(building: Building, fit: fits.Fit, day: LatestDay) -> list[Any]:
     cautions = []
-    age = deviations.reading_age(building)
     # Just after midnight, a working feed has nothing for today yet.
-    if not day.is_today and (age is None or age > deviations.FRESH_FOR):
+    if not day.is_today and not deviations.is_fresh(building):
         feed = dcc.Link("Send readings automatically", href=building_url(building.id, "feed"))
         text = "There are no readings for today, so this is the latest day that has some. "
         cautions.append(ui.notice([text, feed if allowed(Role.EDITOR) else None]))

@@ -79,7 +79,7 @@ def _range_sentence(day: LatestDay) -> str:
 
 def _now(building: Building, fit: fits.Fit, day: LatestDay) -> html.Div | None:
     """The state at the latest reading, or without one the load."""
-    when = "now" if _is_fresh(building) else "at the last reading"
+    when = "now" if deviations.is_fresh(building) else "at the last reading"
     measured = day.table.dropna(subset="power_kw")
     if measured.empty:
         return None
@@ -110,9 +110,6 @@ def _age(building: Building, day: LatestDay) -> html.Div | None:
     note = f"up to {day.ends_at:%H:%M}" if day.is_today else fmt.date_time(day.ends_at)
     if building.is_example:
         note += ", simulated clock"
-    return ui.stat("Last reading", age_text(age), note, None if _is_fresh(building) else "warning")
-
-
-def _is_fresh(building: Building) -> bool:
-    age = deviations.reading_age(building)
-    return age is not None and age <= deviations.FRESH_FOR
+    return ui.stat(
+        "Last reading", age_text(age), note, None if deviations.is_fresh(building) else "warning"
+    )
